@@ -1,0 +1,8 @@
+//! Zope's template language.
+
+#![no_std]
+#![forbid(unsafe_code)]
+
+extern crate alloc;
+
+mod syntax;
