@@ -1,5 +1,7 @@
 //! Source text to trees. A node stores byte offsets; lines and columns are computed on error.
 
+pub mod python;
+
 use alloc::string::String;
 
 /// A fault in a source, at a byte offset into the whole template.
