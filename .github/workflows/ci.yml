@@ -1,0 +1,28 @@
+name: CI
+
+on:
+  push:
+    branches: [main]
+  pull_request:
+
+permissions:
+  contents: read
+
+jobs:
+  ci:
+    runs-on: ubuntu-latest
+    timeout-minutes: 60
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-node@v4
+        with:
+          node-version: 20
+          cache: npm
+      - uses: actions/cache@v4
+        with:
+          path: |
+            ~/.cache/dtml
+            ~/.cargo/registry
+          key: dtml-${{ runner.os }}-${{ hashFiles('Cargo.lock', 'package-lock.json') }}
+          restore-keys: dtml-${{ runner.os }}-
+      - run: bash .ci/run

@@ -1,0 +1,19 @@
+// `npm run build`: builds the package into dist/.
+//   (no option)          everything, optimised, as it is published
+//   --quick [MODULE...]  the JavaScript, and unoptimised modules: full (the default), lite, tz
+//   --js                 only the JavaScript, around the modules that dist/ already has
+import { parseArgs } from 'node:util';
+import { buildPackage } from './lib/package.js';
+import { main } from './lib/shell.js';
+
+const { values, positionals } = parseArgs({
+  options: { quick: { type: 'boolean' }, js: { type: 'boolean' } },
+  allowPositionals: true,
+});
+
+await main(() => {
+  if (values.js) return buildPackage({ modules: [], types: false });
+  if (!values.quick) return buildPackage();
+  const modules = positionals.length > 0 ? positionals : ['full'];
+  return buildPackage({ profile: 'quick', modules, types: false });
+});

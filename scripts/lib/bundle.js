@@ -1,0 +1,113 @@
+// Bundles npm/ into dist/, in the layout that the exports map of package.json describes.
+import { existsSync, readFileSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import { build } from 'esbuild';
+import { Failure, root } from './shell.js';
+
+/** The ways to get hold of a module; each has a file in npm/entries/load. */
+const PLATFORMS = ['inline', 'node', 'workerd', 'edge-light'];
+
+/** Entries with no WebAssembly of their own: npm/NAME/index.ts is `dtml/NAME`. */
+const LIBRARIES = ['cache', 'mail', 'node', 'products', 'site', 'sql'];
+
+/** Gives the files in npm/entries/load their module, as text, as a file name or as an import. */
+function wasmPlugin(wasmPath, relativePath = `./${basename(wasmPath)}`) {
+  const sources = {
+    'wasm:base64': () => `export default '${readFileSync(wasmPath, 'base64')}'`,
+    // A literal inside `new URL` is what deployment tools trace to ship the file.
+    'wasm:url': () => `export default new URL('${relativePath}', import.meta.url)`,
+  };
+  const setup = (hooks) => {
+    hooks.onResolve({ filter: /^wasm:import/ }, ({ path }) => ({
+      path: path.replace('wasm:import', relativePath),
+      external: true,
+    }));
+    hooks.onResolve({ filter: /^wasm:/ }, ({ path }) => ({ path, namespace: 'wasm' }));
+    hooks.onLoad({ filter: /./, namespace: 'wasm' }, ({ path }) => ({ contents: sources[path]() }));
+  };
+  return { name: 'wasm', setup };
+}
+
+/** Keeps other packages, and this package's other entries, out of a bundle. */
+function importsPlugin(renamed = {}) {
+  const setup = (hooks) =>
+    hooks.onResolve({ filter: /^[\w@#]/ }, ({ path, kind }) => {
+      if (kind === 'entry-point') return undefined;
+      return renamed[path] ?? { path, external: true };
+    });
+  return { name: 'imports', setup };
+}
+
+const loaderFor = (platform) => ({
+  '#load-wasm': { path: join(root, `npm/entries/load/${platform}.ts`) },
+});
+
+async function esm(options) {
+  const common = { absWorkingDir: root, bundle: true, target: 'es2022', logLevel: 'warning' };
+  await build({ ...common, format: 'esm', platform: 'neutral', ...options }).catch((error) => {
+    // esbuild has printed each of its errors, with an excerpt.
+    throw error.errors ? new Failure('the TypeScript sources do not bundle') : error;
+  });
+}
+
+/** CommonJS serves what cannot `require` an ES module: Node before 20.19, and Jest. */
+function cjs(name, entry, plugins) {
+  return esm({
+    entryPoints: [entry],
+    outfile: `dist/cjs/${name}.cjs`,
+    format: 'cjs',
+    platform: 'node',
+    define: { 'import.meta.url': 'moduleUrl' },
+    banner: {
+      js: `'use strict';\nconst moduleUrl = require('node:url').pathToFileURL(__filename);`,
+    },
+    plugins,
+  });
+}
+
+/** One copy of the runtime, in a chunk that the entry of each platform imports. */
+async function bundleEngine(name, extraEntries) {
+  const wasm = join(root, `dist/${name}/dtml.wasm`);
+  await esm({
+    entryPoints: [...PLATFORMS, ...extraEntries].map((entry) => `npm/entries/${entry}.ts`),
+    outdir: `dist/${name}`,
+    splitting: true,
+    chunkNames: 'runtime',
+    plugins: [wasmPlugin(wasm), importsPlugin()],
+  });
+  await cjs(name, 'npm/entries/node.ts', [
+    wasmPlugin(wasm, `../${name}/dtml.wasm`),
+    importsPlugin(),
+  ]);
+}
+
+async function bundleZones() {
+  const wasm = join(root, 'dist/tz/tz.wasm');
+  const entry = 'npm/tz/index.ts';
+  for (const platform of PLATFORMS) {
+    const plugins = [wasmPlugin(wasm), importsPlugin(loaderFor(platform))];
+    await esm({ entryPoints: [entry], outfile: `dist/tz/${platform}.js`, plugins });
+  }
+  await cjs('tz', entry, [wasmPlugin(wasm, '../tz/tz.wasm'), importsPlugin(loaderFor('node'))]);
+}
+
+/** Writes every entry whose sources and WebAssembly module are there. */
+export async function bundle() {
+  const has = (path) => existsSync(join(root, path));
+  const plugins = [importsPlugin()];
+  if (has('dist/full/dtml.wasm')) {
+    await bundleEngine('full', ['slim']);
+    await cjs('slim', 'npm/entries/slim.ts', plugins);
+  }
+  if (has('dist/lite/dtml.wasm')) await bundleEngine('lite', []);
+  if (has('dist/tz/tz.wasm')) await bundleZones();
+  for (const name of LIBRARIES) {
+    const entry = `npm/${name}/index.ts`;
+    if (!has(entry)) continue;
+    await esm({ entryPoints: [entry], outfile: `dist/${name}.js`, plugins });
+    await cjs(name, entry, plugins);
+  }
+  if (has('npm/cli/main.ts')) {
+    await esm({ entryPoints: ['npm/cli/main.ts'], outfile: 'dist/cli.js', plugins });
+  }
+}

@@ -1,0 +1,111 @@
+// Installs what a command needs, and nothing that is already there.
+import { cpSync, existsSync, readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { cacheFolder, Failure, prependPath, probe, root, run, say, which } from './shell.js';
+
+export const WASM_TARGET = 'wasm32-unknown-unknown';
+
+const readJson = (path) => JSON.parse(readFileSync(path, 'utf8'));
+
+/** The folder of an installed npm package, found as Node finds it. */
+function packageFolder(name, from = root) {
+  const folder = join(from, 'node_modules', name);
+  if (existsSync(folder)) return folder;
+  return dirname(from) === from ? undefined : packageFolder(name, dirname(from));
+}
+
+/** The path of a command that an npm package provides. */
+export function packageCommand(name, command = name) {
+  const folder = packageFolder(name);
+  const { bin } = readJson(join(folder, 'package.json'));
+  return join(folder, typeof bin === 'string' ? bin : bin[command]);
+}
+
+/** Installs the npm packages. Their install scripts wait for `setUpTestRuntimes`. */
+export function setUpPackages() {
+  const { dependencies, devDependencies } = readJson(join(root, 'package.json'));
+  const names = Object.keys({ ...dependencies, ...devDependencies });
+  if (names.every((name) => packageFolder(name))) return;
+  say('Installing the npm packages');
+  run('npm', ['ci', '--include=dev', '--ignore-scripts']);
+}
+
+/** Finishes installing the packages that are programs: Bun, Deno and SQLite. */
+export function setUpTestRuntimes() {
+  const rebuild = (name) =>
+    run('npm', ['rebuild', name], { cwd: join(packageFolder(name), '../..') });
+  for (const name of ['bun', 'deno']) {
+    if (!probe(packageCommand(name), ['--version'])) rebuild(name);
+  }
+
+  // With no prebuilt binary in reach SQLite compiles for minutes, so the result is kept.
+  const sqlite = packageFolder('better-sqlite3');
+  const addon = join(sqlite, 'build/Release/better_sqlite3.node');
+  if (existsSync(addon)) return;
+  const { version } = readJson(join(sqlite, 'package.json'));
+  const flavour = [version, process.versions.modules, process.platform, process.arch].join('-');
+  const kept = join(cacheFolder, `better-sqlite3-${flavour}.node`);
+  if (existsSync(kept)) {
+    cpSync(kept, addon);
+  } else {
+    say('Building better-sqlite3');
+    rebuild('better-sqlite3');
+    cpSync(addon, kept);
+  }
+}
+
+function hasWasmTarget() {
+  const libraries = probe('rustc', ['--print', 'target-libdir', '--target', WASM_TARGET]);
+  return libraries !== undefined && existsSync(libraries);
+}
+
+/** Puts a Rust toolchain that can build WebAssembly first on PATH. */
+export function setUpRust() {
+  if (hasWasmTarget()) return;
+  if (probe('rustup', ['target', 'add', WASM_TARGET]) !== undefined && hasWasmTarget()) return;
+  if (!which('apt-get')) {
+    throw new Failure(`install Rust with rustup, then run \`rustup target add ${WASM_TARGET}\``);
+  }
+  say(`rustup cannot add ${WASM_TARGET}, so Debian's Rust toolchain is used`);
+  const stdio = ['ignore', 'pipe', 2];
+  prependPath(run(join(root, 'scripts/debian-wasm-toolchain'), [], { stdio }).trim());
+}
+
+/** Makes sure that `command --version` mentions `version`, installing `crate` if it does not. */
+function setUpCargoTool(command, version, crate, flags = []) {
+  const isRight = () => probe(command, ['--version'])?.includes(` ${version}`);
+  if (isRight()) return;
+  // A folder of our own, so that the user's copy of another version stays as it is.
+  const folder = join(cacheFolder, `${crate}-${version}`);
+  prependPath(join(folder, 'bin'));
+  if (isRight()) return;
+  say(`Installing ${crate} ${version}, which takes a few minutes once`);
+  run('cargo', ['install', crate, '--root', folder, ...flags]);
+}
+
+/** Installs the wasm-bindgen command, which must equal the crate's version in Cargo.lock. */
+export function setUpWasmBindgen() {
+  const lock = readFileSync(join(root, 'Cargo.lock'), 'utf8');
+  const [, version] = /name = "wasm-bindgen"\r?\nversion = "(.+)"/.exec(lock);
+  setUpCargoTool('wasm-bindgen', version, 'wasm-bindgen-cli', ['--version', version]);
+}
+
+export function setUpWasmPack() {
+  setUpCargoTool('wasm-pack', '0.15', 'wasm-pack', ['--version', '^0.15', '--locked']);
+}
+
+/** The browser that the tests drive: $CHROMIUM, or the first found on PATH. */
+export function findChromium() {
+  return process.env.CHROMIUM ?? which('google-chrome', 'chromium', 'chromium-browser');
+}
+
+/** Installs Chromium, its driver, and zip, whose archives the product tests read. */
+export function setUpSystemTools() {
+  const found = {
+    chromium: findChromium(),
+    'chromium-driver': which('chromedriver'),
+    zip: which('zip'),
+  };
+  const missing = Object.keys(found).filter((name) => !found[name]);
+  if (missing.length > 0) run(join(root, 'scripts/apt-install'), missing);
+}

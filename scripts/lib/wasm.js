@@ -1,0 +1,89 @@
+// Builds the WebAssembly modules, each at most once for the same Rust sources.
+import { createHash } from 'node:crypto';
+import * as fs from 'node:fs';
+import { join, resolve } from 'node:path';
+import { packageCommand, setUpRust, setUpWasmBindgen, WASM_TARGET } from './setup.js';
+import { cacheFolder, root, run, say } from './shell.js';
+
+/** How each module is built, and the crates whose sources it depends on. */
+const MODULES = {
+  full: { crate: 'dtml-wasm', flags: [], uses: (crate) => crate !== 'dtml-tz' },
+  lite: {
+    crate: 'dtml-wasm',
+    flags: ['--no-default-features'],
+    uses: (crate) => crate !== 'dtml-tz',
+  },
+  tz: {
+    crate: 'dtml-tz',
+    flags: [],
+    uses: (crate) => ['dtml-tz', 'dtml-datetime'].includes(crate),
+  },
+};
+
+const WASM_OPT = ['-Os', '--converge', '--strip-debug', '--strip-producers'];
+const KEPT_MODULES = 60;
+
+const store = join(cacheFolder, 'wasm');
+const targetFolder = resolve(root, process.env.CARGO_TARGET_DIR ?? 'target');
+
+function sourceFiles({ uses }) {
+  const ofCrate = (crate) =>
+    fs
+      .readdirSync(join(root, 'crates', crate), { recursive: true })
+      .filter((path) => !/^(tests|examples|benches|target)\b/.test(path))
+      .map((path) => join('crates', crate, path));
+  const crates = fs.readdirSync(join(root, 'crates')).filter((name) => !name.startsWith('.'));
+  return ['Cargo.toml', 'Cargo.lock', '.cargo/config.toml', ...crates.filter(uses).flatMap(ofCrate)]
+    .filter((path) => fs.statSync(join(root, path), { throwIfNoEntry: false })?.isFile())
+    .sort();
+}
+
+function fingerprint(module) {
+  const hash = createHash('sha256');
+  hash.update(JSON.stringify([module.flags, WASM_OPT, process.env.RUSTFLAGS]));
+  for (const path of sourceFiles(module)) {
+    hash.update(`\0${path}\0`).update(fs.readFileSync(join(root, path)));
+  }
+  return hash.digest('hex').slice(0, 32);
+}
+
+/** Runs cargo, wasm-bindgen and, for a release, wasm-opt. Returns the result's path. */
+function compile(name, { crate, flags }, profile) {
+  say(`Building the ${name} WebAssembly module (${profile})`);
+  setUpRust();
+  const places = ['--target', WASM_TARGET, '--target-dir', targetFolder];
+  run('cargo', ['build', '--lib', '--package', crate, '--profile', profile, ...places, ...flags]);
+
+  setUpWasmBindgen();
+  const built = join(targetFolder, WASM_TARGET, profile, `${crate.replace('-', '_')}.wasm`);
+  const folder = join(targetFolder, 'bindgen', profile, name);
+  run('wasm-bindgen', [built, '--no-typescript', '--out-dir', folder, '--out-name', 'module']);
+  const bound = join(folder, 'module_bg.wasm');
+  if (profile !== 'release') return bound;
+
+  const optimised = join(folder, 'optimised.wasm');
+  const wasmOpt = packageCommand('binaryen', 'wasm-opt');
+  run(process.execPath, [wasmOpt, ...WASM_OPT, bound, '--output', optimised]);
+  return optimised;
+}
+
+function dropOldModules() {
+  const modified = (path) => fs.statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
+  const paths = fs.readdirSync(store).map((file) => join(store, file));
+  paths.sort((a, b) => modified(b) - modified(a));
+  for (const path of paths.slice(KEPT_MODULES)) fs.rmSync(path, { force: true });
+}
+
+/** The path of the module `full`, `lite` or `tz`, built with the cargo profile unless cached. */
+export function buildModule(name, profile) {
+  const module = MODULES[name];
+  const path = join(store, `${name}-${profile}-${fingerprint(module)}.wasm`);
+  if (fs.existsSync(path)) return path;
+
+  // Another checkout may be reading the cache, so the file appears whole or not at all.
+  const partial = `${path}.${process.pid}`;
+  fs.cpSync(compile(name, module, profile), partial);
+  fs.renameSync(partial, path);
+  dropOldModules();
+  return path;
+}
