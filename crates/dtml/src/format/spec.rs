@@ -1,0 +1,169 @@
+//! Format specifications, and the layout of text and numbers that they ask for.
+
+use crate::value::float;
+use alloc::string::String;
+
+/// What `format(x, spec)` or one `%` conversion asks for. Zero stands for "not given".
+#[derive(Default)]
+pub struct Spec {
+    pub fill: Option<char>,
+    /// One of `<>^=`.
+    pub align: u8,
+    /// One of `+- `.
+    pub sign: u8,
+    /// `z`: a number that rounds to zero loses its minus.
+    pub unsigned_zero: bool,
+    /// `#`.
+    pub alternate: bool,
+    /// A `0` before the width.
+    pub zero: bool,
+    pub width: usize,
+    /// `,` or `_`.
+    pub grouping: u8,
+    pub precision: Option<usize>,
+    /// The letter that ends the specification.
+    pub kind: u8,
+}
+
+/// Takes one byte off `rest` if it is among `choices`, and returns it or zero.
+pub fn take(rest: &mut &str, choices: &[u8]) -> u8 {
+    match rest.as_bytes().first() {
+        Some(byte) if choices.iter().any(|choice| choice == byte) => {
+            *rest = rest.get(1..).unwrap_or("");
+            *byte
+        }
+        _ => 0,
+    }
+}
+
+/// Takes leading digits off `rest`. The result stops growing far beyond any memory limit.
+pub fn take_number(rest: &mut &str) -> Option<usize> {
+    let mut number = None;
+    while let digit @ 1.. = take(rest, b"0123456789") {
+        number = Some((number.unwrap_or(0) * 10 + usize::from(digit - b'0')).min(MAX_WIDTH));
+    }
+    number
+}
+
+/// The largest width or precision. Sizes computed from these cannot overflow 32 bits.
+pub const MAX_WIDTH: usize = 1 << 28;
+
+impl Spec {
+    /// Reads `[[fill]align][sign][z][#][0][width][grouping][.precision][kind]`.
+    pub fn parse(mut rest: &str) -> Option<Spec> {
+        let mut spec = Spec::default();
+        let mut chars = rest.chars();
+        let fill = chars.next();
+        if let Some(b'<' | b'>' | b'^' | b'=') = chars.as_str().as_bytes().first() {
+            (spec.fill, rest) = (fill, chars.as_str());
+        }
+        let rest = &mut rest;
+        spec.align = take(rest, b"<>^=");
+        spec.sign = take(rest, b"+- ");
+        spec.unsigned_zero = take(rest, b"z") != 0;
+        spec.alternate = take(rest, b"#") != 0;
+        spec.zero = take(rest, b"0") != 0;
+        spec.width = take_number(rest).unwrap_or(0);
+        spec.grouping = take(rest, b",_");
+        if take(rest, b".") != 0 {
+            spec.precision = Some(take_number(rest)?);
+        }
+        spec.kind = take(rest, b"bcdeEfFgGnosxX%");
+        rest.is_empty().then_some(spec)
+    }
+
+    /// An upper bound on the bytes that the width and the precision add to a number.
+    pub fn extent(&self) -> usize {
+        self.width * self.fill().len_utf8() + self.precision.unwrap_or(0)
+    }
+
+    fn fill(&self) -> char {
+        self.fill.unwrap_or(if self.zero { '0' } else { ' ' })
+    }
+
+    /// Appends `prefix` and `body`, filled to the width. `align` applies unless one was given.
+    pub fn pad(&self, out: &mut String, align: u8, prefix: &str, body: &str) {
+        let missing = match self.width {
+            0 => 0,
+            width => width.saturating_sub(prefix.len() + body.chars().count()),
+        };
+        let (before, between) = match if self.align == 0 { align } else { self.align } {
+            b'<' => (0, 0),
+            b'^' => (missing / 2, 0),
+            b'=' => (0, missing),
+            _ => (missing, 0),
+        };
+        push_repeated(out, self.fill(), before);
+        out.push_str(prefix);
+        push_repeated(out, self.fill(), between);
+        out.push_str(body);
+        push_repeated(out, self.fill(), missing - before - between);
+    }
+
+    /// Appends a number, given its magnitude in lower case, with sign, groups and padding.
+    pub fn write_number(&self, out: &mut String, negative: bool, magnitude: &str) {
+        let mut prefix = String::new();
+        if negative || matches!(self.sign, b'+' | b' ') {
+            prefix.push(if negative { '-' } else { self.sign.into() });
+        }
+        let binary = matches!(self.kind, b'b' | b'o' | b'x' | b'X');
+        if binary && self.alternate {
+            prefix.push('0');
+            prefix.push(self.kind.into());
+        }
+        let align = if self.zero && self.fill.is_none() { b'=' } else { b'>' };
+        let mut body = String::new();
+        let mut tail = magnitude;
+        if self.grouping != 0 {
+            let count = magnitude.bytes().take_while(|b| binary || b.is_ascii_digit()).count();
+            let group = if binary { 4 } else { 3 };
+            // Zeros that fill the width are grouped like the digits that follow them.
+            let mut total = count;
+            if count > 0
+                && self.fill() == '0'
+                && (self.align == b'=' || self.align == 0 && self.zero)
+            {
+                let room = self.width.saturating_sub(prefix.len() + magnitude.len() - count);
+                total = count.max(room - room.saturating_sub(1) / (group + 1));
+            }
+            for left in (0..total).rev() {
+                body.push(if left < count {
+                    magnitude.as_bytes()[count - 1 - left].into()
+                } else {
+                    '0'
+                });
+                if left > 0 && left % group == 0 {
+                    body.push(self.grouping.into());
+                }
+            }
+            tail = magnitude.get(count..).unwrap_or("");
+        }
+        body.push_str(tail);
+        if self.kind.is_ascii_uppercase() {
+            body.make_ascii_uppercase();
+        }
+        self.pad(out, align, &prefix, &body);
+    }
+
+    /// Appends a float.
+    pub fn write_float(&self, out: &mut String, x: f64) {
+        let (x, style) = match self.kind {
+            b'%' => (x * 100.0, b'f'),
+            kind => (x, kind.to_ascii_lowercase()),
+        };
+        let mut magnitude = String::new();
+        float::write(&mut magnitude, x, style, self.precision, self.alternate);
+        let unsigned = x.is_nan() || self.unsigned_zero && float::parse(&magnitude) == Some(0.0);
+        if self.kind == b'%' {
+            magnitude.push('%');
+        }
+        self.write_number(out, x.is_sign_negative() && !unsigned, &magnitude);
+    }
+}
+
+/// Appends `count` copies of `c`.
+pub fn push_repeated(out: &mut String, c: char, count: usize) {
+    for _ in 0..count {
+        out.push(c);
+    }
+}
