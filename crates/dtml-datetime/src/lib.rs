@@ -1,59 +1,41 @@
-//! Zope's `DateTime`: an instant, and the zone in which it is shown.
+//! Zope's `DateTime` (an instant, and the zone in which it is shown) and SkunkWeb's date formats.
+//!
+//! chrono supplies the calendar. Reading and writing are done here: Zope's rules differ from
+//! chrono's, and chrono's would add more bytes than a WebAssembly build can spare.
+//!
+//! ```
+//! use dtml_datetime::{DateTime, NoZones};
+//!
+//! let landing = DateTime::from_seconds(-14_182_940.0, "UTC", &NoZones)?;
+//! let home = landing.to_zone("GMT-5", &NoZones)?;
+//! assert_eq!(home.strftime("%e %B %Y, %H:%M %z"), "20 July 1969, 15:17 -0500");
+//! assert_eq!(home.skunk_format("DD month yyyy", "esp"), "20 julio 1969");
+//! # Ok::<(), dtml_datetime::Error>(())
+//! ```
 #![no_std]
 #![forbid(unsafe_code)]
 #![deny(missing_docs)]
 
 extern crate alloc;
 
-use alloc::{rc::Rc, string::String};
+mod accessors;
+#[cfg(feature = "chrono-tz")]
+mod database;
+mod datetime;
+mod error;
+mod iso;
+mod names;
+mod parse;
+mod skunk;
+mod strftime;
+mod zone;
 
-/// A source of time zone rules. UTC and fixed offsets never reach it.
-pub trait Zones {
-    /// Seconds east of UTC in an IANA zone at an instant, or `None` if there is no such zone.
-    fn offset(&self, zone: &str, utc_seconds: i64) -> Option<i32>;
-}
-
-/// Why a date could not be made.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Error {
-    /// The name of the exception that Zope raises.
-    pub kind: &'static str,
-    /// What was wrong, with the offending input.
-    pub message: String,
-}
-
-/// An instant, to the microsecond, and the zone in which it is shown.
-#[derive(Clone, Debug)]
-pub struct DateTime {
-    micros: i64,
-    zone: Rc<str>,
-}
-
-impl DateTime {
-    /// The instant that JavaScript counts as `ms`, shown in `zone`.
-    pub fn from_millis(ms: f64, zone: &str, zones: &dyn Zones) -> Result<DateTime, Error> {
-        let fail = |message| Error { kind: "DateTimeError", message };
-        if !(-8e15..8e15).contains(&ms) {
-            return Err(fail("the date is out of range".into()));
-        }
-        if zone != "UTC" && zones.offset(zone, (ms / 1e3) as i64).is_none() {
-            return Err(fail(["unknown time zone ", zone].concat()));
-        }
-        Ok(DateTime { micros: ms as i64 * 1000, zone: zone.into() })
-    }
-
-    /// Whole milliseconds since 1970, as JavaScript counts them.
-    pub fn millis(&self) -> f64 {
-        self.micros.div_euclid(1000) as f64
-    }
-
-    /// Microseconds since 1970.
-    pub fn micros(&self) -> i64 {
-        self.micros
-    }
-
-    /// The name of the zone.
-    pub fn zone(&self) -> &str {
-        &self.zone
-    }
-}
+pub use accessors::Field;
+#[cfg(feature = "chrono-tz")]
+pub use database::ChronoTz;
+pub use datetime::{Civil, DateTime};
+pub use error::Error;
+pub use parse::Reading;
+pub use skunk::skunk_zone;
+pub use strftime::MAX_GROWTH;
+pub use zone::{NoZones, Zones};
