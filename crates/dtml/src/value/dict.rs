@@ -1,0 +1,176 @@
+//! The storage of dicts and sets: a hash table that keeps insertion order.
+
+use alloc::rc::Rc;
+use alloc::vec::Vec;
+use core::cell::{Cell, RefCell};
+
+use super::{List, Value};
+use crate::error::Result;
+use crate::ops;
+use crate::vm::{Charge, Rt};
+
+/// A bucket holds a hash and the entry's number counted from 1, or zeros.
+type Bucket = (u32, u32);
+
+pub struct Dict {
+    /// Keys and values in turn. A removed entry leaves `Undefined` until the table is rebuilt.
+    entries: Rc<List>,
+    buckets: RefCell<Vec<Bucket>>,
+    /// Buckets taken, by removed entries too.
+    filled: Cell<usize>,
+    len: Cell<usize>,
+    charge: Charge,
+}
+
+impl Dict {
+    pub fn new(rt: &Rt) -> Result<Rc<Self>> {
+        Ok(Rc::new(Self {
+            entries: List::new(rt, Vec::new())?,
+            buckets: RefCell::default(),
+            filled: Cell::new(0),
+            len: Cell::new(0),
+            charge: rt.charge(0)?,
+        }))
+    }
+
+    pub fn from_pairs(rt: &Rt, pairs: Vec<(Value, Value)>) -> Result<Rc<Self>> {
+        let dict = Self::new(rt)?;
+        for (key, value) in pairs {
+            dict.insert(rt, key, value)?;
+        }
+        Ok(dict)
+    }
+
+    pub fn len(&self) -> usize {
+        self.len.get()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// The key's hash, and its offset in `entries` if it is there.
+    fn find(&self, rt: &Rt, key: &Value) -> Result<(u32, Option<usize>)> {
+        let hash = ((ops::hash(rt, key)? as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) as u32;
+        let buckets = self.buckets.borrow();
+        let mut at = hash as usize;
+        while !buckets.is_empty() {
+            let (other_hash, number) = buckets[at & (buckets.len() - 1)];
+            if number == 0 {
+                break;
+            }
+            let offset = (number as usize - 1) * 2;
+            if other_hash == hash
+                && let Some(other) = self.entries.get(offset)
+                && !matches!(other, Value::Undefined)
+                && ops::equal(rt, &other, key)?
+            {
+                return Ok((hash, Some(offset)));
+            }
+            // Charging each collision bounds the work for keys chosen to collide.
+            rt.spend(1)?;
+            at = at.wrapping_add(1);
+        }
+        Ok((hash, None))
+    }
+
+    pub fn get(&self, rt: &Rt, key: &Value) -> Result<Option<Value>> {
+        Ok(self.find(rt, key)?.1.and_then(|offset| self.entries.get(offset + 1)))
+    }
+
+    pub fn insert(&self, rt: &Rt, key: Value, value: Value) -> Result<()> {
+        let (hash, found) = self.find(rt, &key)?;
+        if let Some(offset) = found {
+            return self.entries.set(rt, offset + 1, value);
+        }
+        if self.filled.get() * 2 >= self.buckets.borrow().len() {
+            self.rebuild(rt)?;
+        }
+        let mut entries = self.entries.edit(rt, 2)?;
+        entries.push(key);
+        entries.push(value);
+        self.len.set(self.len() + 1);
+        self.place(rt, (hash, (entries.len() / 2) as u32))
+    }
+
+    fn place(&self, rt: &Rt, bucket: Bucket) -> Result<()> {
+        let mut buckets = self.buckets.borrow_mut();
+        let mask = buckets.len() - 1;
+        let mut at = bucket.0 as usize & mask;
+        while buckets[at].1 != 0 {
+            rt.spend(1)?;
+            at = (at + 1) & mask;
+        }
+        buckets[at] = bucket;
+        self.filled.set(self.filled.get() + 1);
+        Ok(())
+    }
+
+    /// Closes the gaps that removals left, in a table with room to grow.
+    fn rebuild(&self, rt: &Rt) -> Result<()> {
+        let size = (self.len() * 3).next_power_of_two().max(8);
+        self.charge.resize(rt, size * size_of::<Bucket>())?;
+        let mut entries = self.entries.edit(rt, 0)?;
+        let mut numbers = Vec::new();
+        let mut kept = 0;
+        for offset in (0..entries.len()).step_by(2) {
+            let alive = !matches!(entries[offset], Value::Undefined);
+            if alive {
+                entries.swap(kept, offset);
+                entries.swap(kept + 1, offset + 1);
+                kept += 2;
+            }
+            numbers.push(if alive { kept as u32 / 2 } else { 0 });
+        }
+        entries.truncate(kept);
+        self.filled.set(0);
+        for (hash, old) in self.buckets.replace(alloc::vec![(0, 0); size]) {
+            if let Some(&number @ 1..) = numbers.get((old as usize).wrapping_sub(1)) {
+                self.place(rt, (hash, number))?;
+            }
+        }
+        Ok(())
+    }
+
+    pub fn remove(&self, rt: &Rt, key: &Value) -> Result<Option<Value>> {
+        let Some(offset) = self.find(rt, key)?.1 else { return Ok(None) };
+        Ok(Some(self.take(rt, offset)?.1))
+    }
+
+    fn take(&self, rt: &Rt, offset: usize) -> Result<(Value, Value)> {
+        let mut entries = self.entries.edit(rt, 0)?;
+        self.len.set(self.len() - 1);
+        let key = core::mem::replace(&mut entries[offset], Value::Undefined);
+        Ok((key, core::mem::take(&mut entries[offset + 1])))
+    }
+
+    /// Removes the entry that was added last.
+    pub fn pop_last(&self, rt: &Rt) -> Result<Option<(Value, Value)>> {
+        for offset in (0..self.entries.len()).step_by(2).rev() {
+            if !matches!(self.entries.items()[offset], Value::Undefined) {
+                return self.take(rt, offset).map(Some);
+            }
+            rt.spend(1)?;
+        }
+        Ok(None)
+    }
+
+    pub fn clear(&self) {
+        self.entries.clear();
+        self.buckets.take();
+        self.filled.set(0);
+        self.len.set(0);
+    }
+
+    /// A copy of the entries, in order.
+    pub fn pairs(&self, rt: &Rt) -> Result<Vec<(Value, Value)>> {
+        rt.spend(self.entries.len() / 2)?;
+        let mut pairs = Vec::with_capacity(self.len());
+        for entry in self.entries.items().chunks_exact(2) {
+            if !matches!(entry[0], Value::Undefined) {
+                pairs.push((entry[0].clone(), entry[1].clone()));
+            }
+        }
+        Ok(pairs)
+    }
+}

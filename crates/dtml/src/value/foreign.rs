@@ -1,0 +1,79 @@
+//! Handles to values that stay with the host.
+
+use alloc::rc::Rc;
+use alloc::vec::Vec;
+use core::cell::{Cell, OnceCell, RefCell};
+
+use super::{Str, Value};
+use crate::error::Result;
+use crate::vm::{Charge, Rt};
+
+/// What a template can do with a host's value.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Kind {
+    Str,
+    /// A string of trusted HTML.
+    Markup,
+    List,
+    /// A sequence that is read only as far as needed.
+    Iterable,
+    /// An instance and a mapping at once.
+    Record,
+    /// A mapping whose keys need not be strings.
+    Map,
+    Function,
+}
+
+/// Hands out the indexes of a table that the host keeps.
+#[derive(Default)]
+pub struct Slots {
+    free: RefCell<Vec<u32>>,
+    taken: Cell<u32>,
+}
+
+impl Slots {
+    pub fn take(self: &Rc<Self>) -> Slot {
+        let reused = self.free.borrow_mut().pop();
+        let index = reused.unwrap_or_else(|| self.taken.replace(self.taken.get() + 1));
+        Slot { index, table: self.clone() }
+    }
+}
+
+/// An index into a host's table. Dropping it frees the index without a call to the host.
+pub struct Slot {
+    pub index: u32,
+    table: Rc<Slots>,
+}
+
+impl Drop for Slot {
+    fn drop(&mut self) {
+        self.table.free.borrow_mut().push(self.index);
+    }
+}
+
+pub struct Foreign {
+    pub slot: Slot,
+    pub kind: Kind,
+    /// The length of a list, or of a string in the host's units. Zero for the other kinds.
+    pub len: usize,
+    text: OnceCell<Str>,
+    _charge: Charge,
+}
+
+impl Foreign {
+    /// A handle. `made` is the size of what the host made for this render, if the value is that.
+    pub fn value(rt: &Rt, slot: Slot, kind: Kind, len: usize, made: usize) -> Result<Value> {
+        let _charge = rt.charge(made)?;
+        Ok(Value::Foreign(Rc::new(Self { slot, kind, len, text: OnceCell::new(), _charge })))
+    }
+
+    /// The characters of a string, fetched on first use.
+    pub fn text(&self, rt: &Rt) -> Result<Str> {
+        if let Some(text) = self.text.get() {
+            return Ok(text.clone());
+        }
+        rt.reserve(self.len)?;
+        let text = rt.new_str(rt.host.text(rt, self)?, self.kind == Kind::Markup)?;
+        Ok(self.text.get_or_init(|| text).clone())
+    }
+}

@@ -1,0 +1,184 @@
+//! Strings, and a buffer that builds one within the render's budget.
+
+use alloc::boxed::Box;
+use alloc::rc::Rc;
+use alloc::string::String;
+use core::cell::{Cell, OnceCell};
+
+use super::{Slot, Value};
+use crate::error::Result;
+use crate::vm::{Charge, Rt};
+
+const UNCOUNTED: usize = usize::MAX;
+
+/// A shared, immutable string.
+#[derive(Clone)]
+pub struct Str(Rc<Inner>);
+
+struct Inner {
+    text: Box<str>,
+    chars: Cell<usize>,
+    markup: bool,
+    key: OnceCell<Slot>,
+    charge: Option<Charge>,
+}
+
+impl Str {
+    /// A string that belongs to no render: a name, a literal or a constant.
+    pub fn new(text: &str) -> Self {
+        Self::from(String::from(text))
+    }
+
+    #[inline(never)]
+    fn build(text: String, markup: bool, charge: Option<Charge>) -> Self {
+        let (text, chars) = (text.into_boxed_str(), Cell::new(UNCOUNTED));
+        Self(Rc::new(Inner { text, chars, markup, key: OnceCell::new(), charge }))
+    }
+
+    /// The number of code points, counted once.
+    pub fn char_count(&self) -> usize {
+        if self.0.chars.get() == UNCOUNTED {
+            self.0.chars.set(self.0.text.bytes().filter(|byte| byte & 0xc0 != 0x80).count());
+        }
+        self.0.chars.get()
+    }
+
+    /// Whether code points and bytes have the same offsets.
+    pub fn is_ascii(&self) -> bool {
+        self.char_count() == self.0.text.len()
+    }
+
+    /// Whether this is trusted HTML. Any string derived from it is plain text again.
+    pub fn is_markup(&self) -> bool {
+        self.0.markup
+    }
+
+    /// Whether this outlives the render, so that the host does well to keep a copy.
+    pub fn is_constant(&self) -> bool {
+        self.0.charge.is_none()
+    }
+
+    /// Where the host keeps its copy.
+    pub fn key(&self) -> &OnceCell<Slot> {
+        &self.0.key
+    }
+}
+
+impl From<String> for Str {
+    fn from(text: String) -> Self {
+        Self::build(text, false, None)
+    }
+}
+
+impl core::ops::Deref for Str {
+    type Target = str;
+
+    fn deref(&self) -> &str {
+        &self.0.text
+    }
+}
+
+impl PartialEq for Str {
+    fn eq(&self, other: &Self) -> bool {
+        Rc::ptr_eq(&self.0, &other.0) || self.0.text == other.0.text
+    }
+}
+
+impl Rt {
+    /// Makes a string of this render, charging for its size.
+    pub fn new_str(&self, text: String, markup: bool) -> Result<Str> {
+        self.scan(text.len())?;
+        let charge = self.charge(text.len())?;
+        Ok(Str::build(text, markup, Some(charge)))
+    }
+
+    /// A plain string.
+    pub fn string(&self, text: String) -> Result<Value> {
+        self.new_str(text, false).map(Value::Str)
+    }
+
+    /// A plain string, copied.
+    pub fn str(&self, text: &str) -> Result<Value> {
+        self.reserve(text.len())?;
+        self.string(text.into())
+    }
+
+    /// A string of trusted HTML.
+    pub fn markup(&self, html: String) -> Result<Value> {
+        self.new_str(html, true).map(Value::Str)
+    }
+}
+
+/// Builds text that may be much larger than its inputs: the budget is checked before it grows.
+pub struct TextBuf<'a> {
+    pub rt: &'a Rt,
+    text: String,
+}
+
+impl<'a> TextBuf<'a> {
+    pub fn new(rt: &'a Rt) -> Self {
+        Self { rt, text: String::new() }
+    }
+
+    fn make_room(&mut self, more: usize) -> Result<()> {
+        if more > self.text.capacity() - self.text.len() {
+            self.rt.reserve(self.text.len().saturating_add(more))?;
+            // Doubling would ask for up to twice the memory limit.
+            self.text.reserve_exact(more.max(self.text.len() / 4).max(32));
+        }
+        Ok(())
+    }
+
+    pub fn push_str(&mut self, text: &str) -> Result<()> {
+        self.make_room(text.len())?;
+        self.text.push_str(text);
+        Ok(())
+    }
+
+    pub fn push(&mut self, c: char) -> Result<()> {
+        self.push_str(c.encode_utf8(&mut [0; 4]))
+    }
+
+    pub fn repeat(&mut self, text: &str, times: usize) -> Result<()> {
+        if !text.is_empty() {
+            self.make_room(text.len().saturating_mul(times))?;
+            self.rt.spend(times / 4)?;
+            (0..times).for_each(|_| self.text.push_str(text));
+        }
+        Ok(())
+    }
+
+    pub fn into_string(self) -> String {
+        self.text
+    }
+
+    /// The text as a plain string of the render.
+    pub fn finish(self) -> Result<Value> {
+        self.rt.string(self.text)
+    }
+}
+
+impl core::ops::Deref for TextBuf<'_> {
+    type Target = str;
+
+    fn deref(&self) -> &str {
+        &self.text
+    }
+}
+
+/// `n` in decimal digits.
+pub fn decimal(n: i64) -> String {
+    let mut digits = [0u8; 20];
+    let (mut start, mut rest) = (digits.len(), n.unsigned_abs());
+    loop {
+        start -= 1;
+        digits[start] = b'0' + (rest % 10) as u8;
+        rest /= 10;
+        if rest == 0 {
+            break;
+        }
+    }
+    let mut text = String::from(if n < 0 { "-" } else { "" });
+    digits[start..].iter().for_each(|&digit| text.push(char::from(digit)));
+    text
+}

@@ -1,0 +1,88 @@
+//! Output: it goes to the host, and is counted here.
+
+use alloc::vec::Vec;
+use core::cell::{Cell, RefCell};
+
+use super::Rt;
+use crate::error::{Error, Result};
+use crate::value::{Foreign, Str, Value};
+
+#[derive(Default)]
+pub struct Output {
+    /// Characters that the host has and has not sent.
+    unsent: Cell<usize>,
+    /// For each hold, the count at its start.
+    holds: RefCell<Vec<usize>>,
+}
+
+impl Rt {
+    /// Accounts for output of `chars` characters.
+    #[inline]
+    pub(super) fn wrote(&self, chars: usize) -> Result<()> {
+        let unsent = self.output.unsent.get().saturating_add(chars);
+        self.output.unsent.set(unsent);
+        if unsent > self.options.limits.output {
+            return Err(Error::limit("output", self.options.limits.output as u64));
+        }
+        self.scan(chars / 2)
+    }
+
+    /// Writes `text` as it is.
+    pub fn write(&self, text: &str) -> Result<()> {
+        self.wrote(text.bytes().filter(|byte| byte & 0xc0 != 0x80).count())?;
+        self.host.write(text);
+        Ok(())
+    }
+
+    #[inline]
+    pub(super) fn write_literal(&self, text: &Str) -> Result<()> {
+        self.wrote(text.char_count())?;
+        self.host.write_literal(text);
+        Ok(())
+    }
+
+    /// Writes a host's string without fetching it, as by `html_quote` if `quote` is set.
+    pub fn write_foreign(&self, string: &Foreign, quote: bool) -> Result<()> {
+        self.wrote(self.host.write_foreign(self, string, quote)?)
+    }
+
+    /// Starts to hold output back. An error that passes a hold discards its text.
+    pub fn hold(&self) {
+        self.output.holds.borrow_mut().push(self.output.unsent.get());
+        self.host.hold();
+    }
+
+    /// Ends the innermost hold: its text becomes output if `keep` is set.
+    pub fn release(&self, keep: bool) {
+        if let Some(start) = self.output.holds.borrow_mut().pop() {
+            if !keep {
+                self.output.unsent.set(start);
+            }
+            self.host.release(keep);
+        }
+    }
+
+    /// Ends the innermost hold and gives its text.
+    pub fn take_held(&self, markup: bool) -> Result<Value> {
+        if let Some(start) = self.output.holds.borrow_mut().pop() {
+            self.output.unsent.set(start);
+        }
+        self.host.take_held(self, markup)
+    }
+
+    pub(super) fn holds(&self) -> usize {
+        self.output.holds.borrow().len()
+    }
+
+    /// The characters that a stream could send now.
+    pub(super) fn sendable(&self) -> usize {
+        self.output.holds.borrow().first().copied().unwrap_or(self.output.unsent.get())
+    }
+
+    /// Notes that the host has sent all output that is not held.
+    pub fn sent(&self) {
+        let sent = self.sendable();
+        self.output.unsent.set(self.output.unsent.get() - sent);
+        self.output.holds.borrow_mut().iter_mut().for_each(|start| *start -= sent);
+    }
+}

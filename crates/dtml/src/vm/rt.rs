@@ -1,0 +1,67 @@
+//! The state of one render that builtins, tags and tasks share.
+
+use alloc::rc::{Rc, Weak};
+use alloc::vec::Vec;
+use core::cell::{Cell, RefCell};
+
+use super::budget::{Limits, Meter};
+use super::namespace::Scope;
+use super::output::Output;
+use super::task::Exchange;
+use crate::error::Result;
+use crate::host::Host;
+use crate::value::{List, Str, Value};
+
+/// The settings of an environment that matter while a template runs.
+#[derive(Clone, Copy, Default)]
+pub struct Options {
+    pub limits: Limits,
+    /// Follow the year-2000 manuals where they differ from DocumentTemplate 5.4.
+    pub classic: bool,
+}
+
+/// One render: its host, its budgets, its namespace and its output.
+pub struct Rt {
+    pub host: Rc<dyn Host>,
+    pub options: Options,
+    /// The state of the random number generator, once it is seeded.
+    pub random: Cell<Option<u64>>,
+    pub(super) steps: Cell<u64>,
+    pub(super) meter: Rc<Meter>,
+    pub(super) nesting: Cell<usize>,
+    /// Templates and functions that are running.
+    pub(super) depth: Cell<usize>,
+    pub(crate) watched: RefCell<Vec<Weak<List>>>,
+    pub(super) scopes: RefCell<Vec<Scope>>,
+    pub(super) output: Output,
+    pub(super) exchange: Exchange,
+}
+
+impl Rt {
+    pub fn new(host: Rc<dyn Host>, options: Options) -> Rc<Self> {
+        Rc::new(Self {
+            host,
+            options,
+            random: Cell::new(None),
+            steps: Cell::new(options.limits.steps),
+            meter: Rc::default(),
+            nesting: Cell::new(0),
+            depth: Cell::new(0),
+            watched: RefCell::default(),
+            scopes: RefCell::new(Vec::with_capacity(8)),
+            output: Output::default(),
+            exchange: Exchange::default(),
+        })
+    }
+
+    /// Something that the host lends to tags.
+    pub fn service(&self, name: &str) -> Result<Option<Value>> {
+        self.host.service(self, &Str::new(name))
+    }
+}
+
+impl Drop for Rt {
+    fn drop(&mut self) {
+        self.cut_cycles();
+    }
+}
