@@ -34,6 +34,12 @@ pub struct Place {
     pub at: u32,
 }
 
+impl Place {
+    pub fn is(&self, other: &Self) -> bool {
+        self.at == other.at && Rc::ptr_eq(&self.program, &other.program)
+    }
+}
+
 /// An exception, or another reason to leave an instruction. Cheap to clone.
 #[derive(Clone)]
 pub struct Error(Rc<Details>);

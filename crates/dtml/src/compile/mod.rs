@@ -1,0 +1,235 @@
+//! Trees to bytecode.
+
+mod contexts;
+mod expr;
+mod names;
+mod op;
+mod program;
+
+use alloc::rc::Rc;
+use alloc::vec::Vec;
+
+pub use op::{IfMissing, Insertion, NameId, Op, Target};
+pub use program::{Escape, Parameter, Program, Routine, Settings, Syntax};
+
+use crate::error::message;
+use crate::escape::Escaper;
+use crate::syntax::{self, Parsed, SyntaxError};
+use crate::tags;
+use crate::value::{Native, Str, TaskFn, Value, decimal};
+
+/// Compiles `source`, or gives its errors in the order in which they stand.
+pub fn compile(
+    name: &str,
+    source: Rc<str>,
+    settings: Settings,
+) -> Result<Program, Vec<SyntaxError>> {
+    let limit = settings.limits.source;
+    if source.len() > limit && source.chars().count() > limit {
+        let text = ["the template is longer than limits.source (", &decimal(limit as i64), ")"];
+        return Err(alloc::vec![SyntaxError::new(message(&text), 0)]);
+    }
+    let mut c = Compiler::new(name, &source, settings);
+    let front_end = match settings.syntax {
+        Syntax::Html | Syntax::Epfs => tags::compile_dtml(&mut c),
+        _ => Err(left_out("this syntax", 0)),
+    };
+    c.attempt(front_end);
+    c.emit(Op::End);
+    if c.errors.is_empty() {
+        let escaped = contexts::choose_escapers(&mut c.program);
+        c.attempt(escaped);
+    }
+    if !c.errors.is_empty() {
+        return Err(c.errors);
+    }
+    fuse(&mut c.program.ops);
+    Ok(c.program)
+}
+
+/// The error for a feature that this build does not have.
+pub fn left_out(what: &str, at: usize) -> SyntaxError {
+    SyntaxError::new(message(&[what, " is not in 'dtml/lite': import from 'dtml' instead"]), at)
+}
+
+/// Marks each literal that a plain insertion follows. The instructions stay where they are, so
+/// jumps need no care.
+fn fuse(ops: &mut [Op]) {
+    for at in 0..ops.len() {
+        if let [Op::Text(literal), Op::Lookup(..), Op::Emit(..), ..] = ops[at..] {
+            ops[at] = Op::TextAndName(literal);
+        }
+    }
+}
+
+/// A program being written.
+pub struct Compiler<'s> {
+    pub source: &'s str,
+    pub program: Program,
+    pub errors: Vec<SyntaxError>,
+    /// The source offset that new instructions are attributed to.
+    pub at: usize,
+    /// The offset of the last node that was reached.
+    pub furthest: usize,
+    /// Whether insertions here are escaped as HTML. A tag whose body is not HTML clears it.
+    pub escape: bool,
+    /// Clear inside a comment.
+    pub reachable: bool,
+    /// Set by a tag that may discard the template's output so far.
+    pub returns: bool,
+    /// The `prefix` of each enclosing `in` tag, or an empty string.
+    pub loops: Vec<&'s str>,
+    /// The routines of the enclosing functions.
+    functions: Vec<u32>,
+    names: names::Names,
+}
+
+impl<'s> Compiler<'s> {
+    fn new(name: &str, source: &'s Rc<str>, settings: Settings) -> Self {
+        let name = Str::new(name);
+        let main =
+            Routine { name: name.clone(), entry: 0, is_block: false, slots: 0, parameters: Vec::new() };
+        let program = Program {
+            name,
+            source: source.clone(),
+            settings,
+            ops: Vec::new(),
+            positions: Vec::new(),
+            literals: Vec::new(),
+            constants: Vec::new(),
+            names: Vec::new(),
+            keywords: alloc::vec![Vec::new()],
+            routines: alloc::vec![main],
+            variables: Vec::new(),
+            ends_in_text: true,
+        };
+        Self {
+            source,
+            program,
+            errors: Vec::new(),
+            at: 0,
+            furthest: 0,
+            escape: settings.escape == Escape::Html,
+            reachable: true,
+            returns: false,
+            loops: Vec::new(),
+            functions: Vec::new(),
+            names: names::Names::default(),
+        }
+    }
+
+    /// Notes a failure and carries on, so that one run finds every error. True if there was none.
+    pub fn attempt(&mut self, step: Parsed<()>) -> bool {
+        step.map_err(|error| syntax::report(&mut self.errors, error)).is_ok()
+    }
+
+    /// The index of the next instruction.
+    pub fn here(&self) -> Target {
+        self.program.ops.len() as Target
+    }
+
+    /// Appends an instruction and gives its index.
+    pub fn emit(&mut self, op: Op) -> Target {
+        self.program.ops.push(op);
+        self.program.positions.push(self.at as u32);
+        self.here() - 1
+    }
+
+    /// Points the jump at index `jump` to the next instruction.
+    pub fn land(&mut self, jump: Target) {
+        let here = self.here();
+        if let Some(target) = self.program.ops[jump as usize].target() {
+            *target = here;
+        }
+    }
+
+    /// Writes literal text.
+    pub fn text(&mut self, text: &str) {
+        if !text.is_empty() {
+            self.program.literals.push(Str::new(text));
+            self.emit(Op::Text(self.program.literals.len() as u32 - 1));
+        }
+    }
+
+    /// Writes the value on the stack.
+    pub fn insert(&mut self, insertion: Insertion) {
+        self.emit(match insertion {
+            _ if self.escape => Op::Emit(insertion, Escaper::NONE),
+            Insertion::Quoted => Op::Emit(insertion, Escaper::TEXT),
+            _ => Op::Emit(Insertion::Raw, Escaper::NONE),
+        });
+    }
+
+    pub fn constant(&mut self, value: Value) {
+        self.program.constants.push(value);
+        self.emit(Op::Const(self.program.constants.len() as u32 - 1));
+    }
+
+    pub fn string(&mut self, text: &str) {
+        self.constant(Value::word(text));
+    }
+
+    /// Pushes what a tag finds under `name`.
+    pub fn lookup(&mut self, name: &str, missing: IfMissing) -> Parsed<()> {
+        let name = self.variable(name)?;
+        self.emit(Op::Lookup(name, missing));
+        Ok(())
+    }
+
+    /// Replaces `argc` values with the result of `run`, which finds `id` in its arguments.
+    pub fn native(&mut self, run: Native, argc: usize, id: u32) {
+        self.emit(Op::Native { run, argc: argc as u32, id });
+    }
+
+    /// `native`, dropping the result.
+    pub fn effect(&mut self, run: Native, argc: usize, id: u32) {
+        self.native(run, argc, id);
+        self.emit(Op::Pop);
+    }
+
+    pub fn task(&mut self, run: TaskFn, argc: usize, id: u32) {
+        self.emit(Op::Task { run, argc: argc as u32, id });
+    }
+
+    /// Pushes a function whose code `body` writes. Its default values must be on the stack.
+    pub fn function(
+        &mut self,
+        name: &str,
+        parameters: Vec<Parameter>,
+        body: &mut dyn FnMut(&mut Self) -> Parsed<()>,
+    ) -> Parsed<()> {
+        self.functions.push(self.program.routines.len() as u32);
+        let compiled = self.routine(name, false, parameters, body);
+        self.functions.pop();
+        compiled
+    }
+
+    /// Pushes a block for a task to run. Its output starts and must end in HTML text.
+    pub fn block(&mut self, body: &mut dyn FnMut(&mut Self) -> Parsed<()>) -> Parsed<()> {
+        self.routine("", true, Vec::new(), body)
+    }
+
+    fn routine(
+        &mut self,
+        name: &str,
+        is_block: bool,
+        parameters: Vec<Parameter>,
+        body: &mut dyn FnMut(&mut Self) -> Parsed<()>,
+    ) -> Parsed<()> {
+        let (index, at, mark) = (self.program.routines.len(), self.at, self.bound());
+        let over = self.emit(Op::Jump(0));
+        let (name, entry) = (Str::new(name), self.here());
+        self.program.routines.push(Routine { name, entry, is_block, slots: 0, parameters: Vec::new() });
+        for parameter in &parameters {
+            self.declare(&parameter.name)?;
+        }
+        self.program.routines[index].parameters = parameters;
+        let compiled = body(self);
+        self.unbind(mark);
+        self.at = at;
+        self.emit(Op::End);
+        self.land(over);
+        self.emit(Op::Function(index as u32));
+        compiled
+    }
+}

@@ -1,0 +1,138 @@
+//! The instruction set. Operands stay on the stack until an instruction succeeds, so one that the
+//! host makes wait can simply run again.
+
+use crate::escape::Escaper;
+use crate::syntax::python::{BinOp, CmpOp, UnaryOp};
+use crate::value::{Native, TaskFn};
+
+/// An index into the program's instructions.
+pub type Target = u32;
+/// An index into the program's names.
+pub type NameId = u32;
+
+/// What a name that is not found gives.
+#[derive(Clone, Copy, PartialEq)]
+pub enum IfMissing {
+    Raise,
+    /// `Value::Undefined`, which the next instruction must deal with.
+    Undefined,
+}
+
+/// How the author asked for a value to be inserted.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Insertion {
+    /// As the template's `escape` option says.
+    Default,
+    /// With `html_quote`: escaped once under either option, and markup too.
+    Quoted,
+    Raw,
+}
+
+#[derive(Clone, Copy)]
+pub enum Op {
+    Nop,
+
+    /// Writes a literal.
+    Text(u32),
+    /// Pops a value and writes it. `Undefined` writes nothing.
+    Emit(Insertion, Escaper),
+    /// `Text`, fused with the `Lookup` and `Emit` that follow it.
+    TextAndName(u32),
+    /// Starts to hold output back, in the same HTML context.
+    Hold,
+    /// Lets held output go.
+    Release,
+    /// Starts to hold output back as a text of its own.
+    Capture,
+    /// Pushes the text since the `Capture` at this target.
+    Captured { start: Target, markup: bool },
+
+    Const(u32),
+    Pop,
+    /// Pushes a copy of the value this far below the top.
+    Pick(u32),
+    /// Moves the top value down by this many places.
+    Bury(u32),
+
+    /// Finds a name as a tag does: what can be called is called.
+    Lookup(NameId, IfMissing),
+    /// Finds a name as an expression does, among the builtins too.
+    Load(NameId),
+    /// `Lookup` for a condition. Skips the next instruction unless it made a call.
+    Test(NameId),
+    /// Binds the name to the top value for the rest of the `if` tag at this offset.
+    Remember(NameId, u32),
+    /// Unbinds what the `if` tag at this offset remembered.
+    Forget(u32),
+    /// Pops a value and puts it on the namespace under a name.
+    Bind(NameId),
+    PopScopes(u32),
+    /// A variable of the function `up` levels out.
+    Local { up: u16, slot: u32, name: NameId },
+    SetLocal { up: u16, slot: u32 },
+
+    Attr(NameId),
+    Item,
+    Unary(UnaryOp),
+    Binary(BinOp),
+    Compare(CmpOp),
+    /// Pops a sequence and pushes its items, the first on top. The item at `star` takes the rest.
+    Unpack { count: u32, star: Option<u16> },
+
+    /// Calls with `argc` values, the last of which are named by `keywords[names]`.
+    Call { argc: u32, names: u32 },
+    /// Calls with a list and a dict.
+    CallSpread,
+    /// Pops the routine's default values and pushes it as a function.
+    Function(u32),
+    /// Runs Rust on `argc` values and pushes the result.
+    Native { run: Native, argc: u32, id: u32 },
+    Task { run: TaskFn, argc: u32, id: u32 },
+
+    Jump(Target),
+    /// Pops a value and jumps if its truth is as given.
+    JumpIf(bool, Target),
+    /// Jumps, keeping the value, if its truth is as given; otherwise pops it.
+    KeepIf(bool, Target),
+    /// Jumps, keeping the value, unless it is `Undefined`; otherwise pops it.
+    KeepIfDefined(Target),
+    /// Replaces an iterable with a sequence and an index.
+    Iterate,
+    /// Pushes the next item; at the end, pops the sequence and the index and jumps.
+    Next(Target),
+    /// Moves the innermost `in` tag to its next item and jumps; at the end, closes it.
+    Advance(Target),
+
+    /// Until `EndTry`, an exception undoes the stack, the namespace and held output, is pushed, and
+    /// jumps. With `finally`, so does a `return`.
+    Try { handler: Target, finally: bool },
+    EndTry,
+    /// Pushes the address of the next instruction and jumps to a `finally` block.
+    RunFinally(Target),
+    /// Ends the `finally` block at this target. Pops what it was entered with: goes on after
+    /// `None`, jumps to an address, or raises an error again.
+    EndFinally(Target),
+    /// Pops an exception, or its class, and raises it.
+    Raise,
+    /// Pops a value and leaves the template or function with it.
+    Return,
+    /// The end of a routine.
+    End,
+}
+
+impl Op {
+    /// Where the instruction may jump to.
+    pub fn target(&mut self) -> Option<&mut Target> {
+        match self {
+            Self::Jump(target)
+            | Self::JumpIf(_, target)
+            | Self::KeepIf(_, target)
+            | Self::KeepIfDefined(target)
+            | Self::Next(target)
+            | Self::Advance(target)
+            | Self::RunFinally(target)
+            | Self::Try { handler: target, .. } => Some(target),
+            _ => None,
+        }
+    }
+}

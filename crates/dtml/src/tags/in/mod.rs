@@ -1,0 +1,280 @@
+//! `in`: repeats its body for the items of a sequence, or for one batch of them.
+
+mod batch;
+mod statistics;
+mod variables;
+
+use alloc::boxed::Box;
+use alloc::rc::Rc;
+use alloc::vec::Vec;
+use core::cell::{Cell, RefCell};
+
+pub use variables::{Field, is_loop_name};
+
+use crate::compile::{Compiler, IfMissing, Op};
+use crate::error::{Error, Result, message};
+use crate::syntax::attributes::{Attributes, Subject};
+use crate::syntax::tree::Tag;
+use crate::syntax::{Parsed, SyntaxError};
+use crate::value::{Args, Kind, Str, Value};
+use crate::vm::{Rt, Scope, retry};
+use crate::{builtins, format};
+use batch::Batch;
+
+const ATTRIBUTES: &str = "name expr mapping reverse reverse_expr sort sort_expr prefix start end \
+    size orphan overlap previous next skip_unauthorized no_push_item";
+
+/// The attributes that become bits of an instruction's operand, lowest first.
+const FLAGS: [&str; 5] = ["mapping", "no_push_item", "skip_unauthorized", "previous", "next"];
+const MAPPING: u32 = 1;
+const NO_PUSH_ITEM: u32 = 2;
+const SKIP_UNAUTHORIZED: u32 = 4;
+const PREVIOUS: u32 = 8;
+const NEXT: u32 = 16;
+
+/// The numbers that describe a batch, each with its value when it is written bare.
+const BATCH: [(&str, &str); 5] =
+    [("start", "1"), ("end", "-1"), ("size", "10"), ("orphan", "3"), ("overlap", "1")];
+
+pub fn compile<'s>(c: &mut Compiler<'s>, tag: &Tag<'s>) -> Parsed<()> {
+    let attributes = Attributes::of(tag, ATTRIBUTES)?;
+    let subject = attributes.subject("name")?;
+    let batched = check(tag, &attributes)?;
+    let flags = FLAGS.iter().rev().fold(0, |bits, flag| bits * 2 + u32::from(attributes.has(flag)));
+    let prefix = attributes.text("prefix", "").unwrap_or("");
+
+    c.subject(subject, IfMissing::Raise)?;
+    if ["sort", "sort_expr", "reverse", "reverse_expr"].iter().any(|key| attributes.has(key)) {
+        c.emit(Op::Pick(0));
+        match attributes.get("sort_expr") {
+            Some(given) => c.expression(given.value.unwrap_or(""), given.at)?,
+            None => c.constant(attributes.text("sort", "").map_or(Value::None, Value::word)),
+        }
+        if let Some(given) = attributes.get("reverse_expr") {
+            c.expression(given.value.unwrap_or(""), given.at)?;
+            let decided = c.emit(Op::KeepIf(true, 0));
+            c.constant(Value::Bool(attributes.has("reverse")));
+            c.land(decided);
+        } else {
+            c.constant(Value::Bool(attributes.has("reverse")));
+        }
+        c.task(|rt, args| Box::pin(arrange(rt, args)), 3, flags);
+    } else {
+        c.constant(Value::Undefined);
+    }
+    match subject {
+        Subject::Name(name) => c.string(name),
+        Subject::Expr(..) => c.constant(Value::None),
+    }
+    c.string(prefix);
+    if batched {
+        batch_arguments(c, &attributes)?;
+    }
+    c.native(start, if batched { 10 } else { 4 }, flags);
+    let empty = c.emit(Op::JumpIf(false, 0));
+
+    c.loops.push(prefix);
+    if flags & (PREVIOUS | NEXT) == 0 {
+        let first = c.emit(Op::Jump(0));
+        let top = c.here();
+        c.body(&tag.body);
+        c.land(first);
+        c.emit(Op::Advance(top));
+    } else {
+        c.body(&tag.body);
+        c.emit(Op::PopScopes(1));
+    }
+    c.loops.pop();
+
+    let mut end = empty;
+    if let Some(otherwise) = tag.branches.first() {
+        end = c.emit(Op::Jump(0));
+        c.land(empty);
+        c.body(&otherwise.body);
+    }
+    c.land(end);
+    Ok(())
+}
+
+/// Checks the attributes against each other, and says whether they ask for a batch.
+fn check(tag: &Tag, attributes: &Attributes) -> Parsed<bool> {
+    if let Some(extra) = tag.branches.get(1) {
+        return Err(SyntaxError::new("an 'in' can have only one 'else'", extra.at));
+    }
+    if let Some(given) = attributes.get("prefix") {
+        let prefix = given.value.unwrap_or("");
+        let simple = prefix.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_');
+        if !simple || prefix.starts_with(|c: char| !c.is_ascii_alphabetic()) {
+            return Err(SyntaxError::new("a prefix must be a simple name", given.at));
+        }
+    }
+    let batched = ["start", "end", "size"].iter().any(|key| attributes.has(key));
+    match ["orphan", "overlap", "previous", "next"].iter().find_map(|key| attributes.get(key)) {
+        Some(given) if !batched => {
+            let text = message(&["'", given.key, "' needs a batch: add start, end or size"]);
+            Err(SyntaxError::new(text, given.at))
+        }
+        _ => Ok(batched),
+    }
+}
+
+/// Pushes the five numbers of `BATCH`, each a literal or a name, then the name of `start`.
+fn batch_arguments(c: &mut Compiler, attributes: &Attributes) -> Parsed<()> {
+    let mut start_name = Value::None;
+    for (key, bare) in BATCH {
+        let absent = if key == "orphan" && c.program.settings.classic { "3" } else { "0" };
+        let text = attributes.text(key, bare).unwrap_or(absent);
+        match batch::number(text) {
+            Some(number) => c.constant(Value::Int(number)),
+            None if key == "start" => {
+                start_name = Value::word(text);
+                c.lookup(text, IfMissing::Undefined)?;
+            }
+            None => c.lookup(text, IfMissing::Raise)?,
+        }
+    }
+    c.constant(start_name);
+    Ok(())
+}
+
+/// What `in` goes through, or `None` if `value` counts as empty.
+fn sequence(rt: &Rt, value: &Value) -> Result<Option<Value>> {
+    match value {
+        Value::None => Ok(None),
+        _ if !value.is_str() => rt.sequence(value).map(Some),
+        _ if !rt.truth(value)? => Ok(None),
+        _ => Err(Error::value_error(&["'in' cannot loop over a string"])),
+    }
+}
+
+/// `(sequence, sort keys or None, reverse)`: the items in the order wanted.
+async fn arrange(rt: Rc<Rt>, args: Args) -> Result<Value> {
+    let Some(sequence) = retry(|| sequence(&rt, &args[0])).await? else { return Ok(Value::None) };
+    let mut items = if args.id & SKIP_UNAUTHORIZED == 0 {
+        retry(|| rt.items(&sequence)).await?
+    } else {
+        let (mut items, mut index) = (Vec::new(), 0);
+        while let Some((found, item)) = retry(|| readable(&rt, &sequence, index, usize::MAX)).await? {
+            rt.spend(1)?;
+            rt.reserve(items.len() * size_of::<Value>())?;
+            items.push(item);
+            index = found + 1;
+        }
+        items
+    };
+    if !args[1].is_none() {
+        let keys = format::to_str(&rt, &args[1])?;
+        items = builtins::sort_by_keys(&rt, items, &keys, args.id & MAPPING != 0).await?;
+    }
+    if retry(|| rt.truth(&args[2])).await? {
+        items.reverse();
+    }
+    rt.list(items)
+}
+
+/// The first item from `index` up to `end` that may be read.
+fn readable(rt: &Rt, sequence: &Value, index: usize, end: usize) -> Result<Option<(usize, Value)>> {
+    for index in index..end {
+        match rt.item(sequence, index) {
+            Err(error) if error.is("Unauthorized") => rt.spend(64)?,
+            item => return Ok(item?.map(|item| (index, item))),
+        }
+    }
+    Ok(None)
+}
+
+/// `(subject, arranged items or Undefined, name, prefix, batch arguments...)`: opens the loop, and
+/// says whether there is anything to show.
+fn start(rt: &Rt, args: &Args) -> Result<Value> {
+    let source = if matches!(args[1], Value::Undefined) { &args[0] } else { &args[1] };
+    let Some(items) = sequence(rt, source)? else { return Ok(Value::Bool(false)) };
+    if !rt.has_item(&items, 0)? {
+        return Ok(Value::Bool(false));
+    }
+    let flags = args.id;
+    let batch = (args.len() > 4).then(|| Batch::new(rt, &items, &args[4..])).transpose()?;
+    let (first, end) = batch.as_ref().map_or((0, usize::MAX), Batch::range);
+    if flags & PREVIOUS != 0 && first == 0
+        || flags & (PREVIOUS | NEXT) == NEXT && !rt.has_item(&items, end)?
+    {
+        return Ok(Value::Bool(false));
+    }
+    rt.push_scope(Scope::Loop(Box::new(Loop {
+        items,
+        flags,
+        subject: rt.as_str(&args[2])?.map(|name| (name, args[0].clone())),
+        prefix: rt.as_str(&args[3])?.filter(|prefix| !prefix.is_empty()),
+        batch,
+        end,
+        following: Cell::new(first),
+        index: None,
+        is_first: true,
+        item: Value::None,
+        statistics: RefCell::default(),
+    })));
+    Ok(Value::Bool(true))
+}
+
+/// An `in` tag at work.
+pub struct Loop {
+    items: Value,
+    flags: u32,
+    /// The name that the sequence was found under, and its value, so that it is not called again.
+    subject: Option<(Str, Value)>,
+    prefix: Option<Str>,
+    batch: Option<Batch>,
+    /// The index at which to stop.
+    end: usize,
+    following: Cell<usize>,
+    /// `None` with `previous` or `next`, which have no current item.
+    index: Option<usize>,
+    is_first: bool,
+    /// The current item; of a pair, its second half.
+    item: Value,
+    statistics: RefCell<Vec<statistics::Summary>>,
+}
+
+/// The two halves of a `(key, value)` tuple.
+fn pair(item: &Value) -> Option<(Value, Value)> {
+    match item {
+        Value::Tuple(tuple) if tuple.len() == 2 => tuple.get(0).zip(tuple.get(1)),
+        _ => None,
+    }
+}
+
+fn without_key(item: Value) -> Value {
+    pair(&item).map_or(item, |(_, value)| value)
+}
+
+impl Loop {
+    /// The item to show next, with its index.
+    #[inline]
+    pub fn next(&self, rt: &Rt) -> Result<Option<(usize, Value)>> {
+        let index = self.following.get();
+        if self.flags & SKIP_UNAUTHORIZED != 0 {
+            return readable(rt, &self.items, index, self.end);
+        }
+        if index >= self.end {
+            return Ok(None);
+        }
+        Ok(rt.item(&self.items, index)?.map(|item| (index, item)))
+    }
+
+    #[inline]
+    pub fn move_to(&mut self, index: usize, item: Value) {
+        self.is_first = self.index.is_none();
+        self.index = Some(index);
+        self.following.set(index + 1);
+        self.item = if matches!(item, Value::Tuple(_)) { without_key(item) } else { item };
+    }
+
+    /// The item whose members are names now, and whether it is read as a mapping.
+    #[inline]
+    pub fn pushed(&self) -> Option<(&Value, bool)> {
+        let is_object = match &self.item {
+            Value::Foreign(foreign) => !matches!(foreign.kind, Kind::Str | Kind::Markup),
+            item => !matches!(item, Value::None | Value::Str(_) | Value::Bytes(_)),
+        };
+        (is_object && self.flags & NO_PUSH_ITEM == 0).then_some((&self.item, self.flags & MAPPING != 0))
+    }
+}

@@ -1,0 +1,107 @@
+//! Summaries of one variable over the whole sequence: `total-x`, `mean-x`, `median-x` ...
+
+use alloc::vec::Vec;
+
+use super::{Loop, MAPPING};
+use crate::error::{Result, message};
+use crate::syntax::python::BinOp;
+use crate::value::{Str, Value};
+use crate::vm::Rt;
+use crate::{format, ops, platform};
+
+/// A name comes before any that it starts with.
+pub const NAMES: [&str; 10] = [
+    "count",
+    "min",
+    "max",
+    "median",
+    "total",
+    "mean",
+    "variance-n",
+    "standard-deviation-n",
+    "variance",
+    "standard-deviation",
+];
+
+/// A variable's name and its figures, in the order of `NAMES`, as far as they exist.
+pub struct Summary(Str, Vec<Value>);
+
+/// Whether `name`, made from a prefixed one, is the start of a `-n-` statistic.
+pub fn could_be_longer(name: &str) -> bool {
+    NAMES[8..].iter().any(|word| name.strip_prefix(word).is_some_and(|rest| rest.starts_with("-n_")))
+}
+
+pub fn variable(rt: &Rt, state: &Loop, name: &str) -> Result<Option<Value>> {
+    let split = |(figure, word)| Some((figure, name.strip_prefix::<&str>(word)?.strip_prefix('-')?));
+    let Some((figure, column)) = NAMES.into_iter().enumerate().find_map(split) else {
+        return Ok(None);
+    };
+    rt.spend(state.statistics.borrow().len())?;
+    let known = state.statistics.borrow().iter().position(|summary| *summary.0 == *column);
+    let position = known.unwrap_or(state.statistics.borrow().len());
+    if known.is_none() {
+        let column = rt.new_str(column.into(), false)?;
+        let figures = summarise(rt, state, &column)?;
+        state.statistics.borrow_mut().push(Summary(column, figures));
+    }
+    let value = state.statistics.borrow()[position].1.get(figure).cloned();
+    Ok(Some(value.unwrap_or_else(|| Value::word(""))))
+}
+
+fn summarise(rt: &Rt, state: &Loop, column: &Str) -> Result<Vec<Value>> {
+    let (mut numbers, mut others) = (Vec::new(), Vec::new());
+    for item in rt.items(&state.items)? {
+        let item = super::without_key(item);
+        match rt.member(&item, column, state.flags & MAPPING != 0)? {
+            None if &**column != "item" => {}
+            value => match value.unwrap_or(item) {
+                Value::None => {}
+                number @ (Value::Bool(_) | Value::Int(_) | Value::Big(_) | Value::Float(_)) => {
+                    numbers.push(number);
+                }
+                other => others.push(other),
+            },
+        }
+    }
+    let numeric = !numbers.is_empty();
+    let values = if numeric { numbers } else { others };
+    let count = values.len();
+    let mut figures = alloc::vec![Value::count(count)];
+    if count == 0 {
+        return Ok(figures);
+    }
+    let sorted = ops::sorted(rt, values.clone())?;
+    figures.extend([sorted[0].clone(), sorted[count - 1].clone(), median(rt, &sorted, numeric)?]);
+    if numeric {
+        let (mut total, mut squares) = (Value::Int(0), Value::Int(0));
+        for value in &values {
+            total = ops::binary(rt, BinOp::Add, &total, value)?;
+            let square = ops::binary(rt, BinOp::Mul, value, value)?;
+            squares = ops::binary(rt, BinOp::Add, &squares, &square)?;
+        }
+        let n = count as f64;
+        let mean = ops::to_float(&total)? / n;
+        // Rounding can take the variance of equal floats just below zero.
+        let variance = (ops::to_float(&squares)? / n - mean * mean).max(0.0);
+        figures.extend([total, Value::Float(mean)]);
+        for variance in [variance, variance * n / (n - 1.0)].into_iter().take(count) {
+            figures.extend([variance, platform::sqrt(variance)].map(Value::Float));
+        }
+    }
+    Ok(figures)
+}
+
+fn median(rt: &Rt, sorted: &[Value], numeric: bool) -> Result<Value> {
+    let (low, high) = (&sorted[(sorted.len() - 1) / 2], &sorted[sorted.len() / 2]);
+    if sorted.len() % 2 == 1 {
+        return Ok(low.clone());
+    }
+    if !numeric {
+        let (low, high) = (format::to_str(rt, low)?, format::to_str(rt, high)?);
+        return rt.string(message(&["between ", &high, " and ", &low]));
+    }
+    match ops::binary(rt, BinOp::Add, low, high)? {
+        Value::Int(sum) if sum % 2 == 0 => Ok(Value::Int(sum / 2)),
+        sum => ops::binary(rt, BinOp::Div, &sum, &Value::Int(2)),
+    }
+}

@@ -1,0 +1,289 @@
+//! The variables that an `in` tag defines: `sequence-item`, `next-sequence-size`, `first-x` ...
+
+use alloc::boxed::Box;
+use alloc::string::String;
+use alloc::vec::Vec;
+
+use super::batch::{Batch, Span};
+use super::{Loop, MAPPING, NEXT, PREVIOUS, pair, statistics, without_key};
+use crate::error::{Result, message};
+use crate::ops;
+use crate::value::{List, Object, Str, TextBuf, Value};
+use crate::vm::{Name, Rt};
+
+/// Something to know about a position in the sequence.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Field {
+    Item,
+    Key,
+    Index,
+    Number,
+    Even,
+    Odd,
+    Letter { upper: bool },
+    Roman { upper: bool },
+    Length,
+    Start,
+    End,
+}
+
+impl Field {
+    pub fn named(name: &str) -> Option<Self> {
+        const FIELDS: [(&str, Field); 13] = [
+            ("item", Field::Item),
+            ("key", Field::Key),
+            ("index", Field::Index),
+            ("number", Field::Number),
+            ("even", Field::Even),
+            ("odd", Field::Odd),
+            ("letter", Field::Letter { upper: false }),
+            ("Letter", Field::Letter { upper: true }),
+            ("roman", Field::Roman { upper: false }),
+            ("Roman", Field::Roman { upper: true }),
+            ("length", Field::Length),
+            ("start", Field::Start),
+            ("end", Field::End),
+        ];
+        FIELDS.iter().find(|(key, _)| *key == name).map(|(_, field)| *field)
+    }
+}
+
+/// What follows `word` and a separator at the start of `name`.
+fn after<'n>(name: &'n str, word: &str, separator: char) -> Option<&'n str> {
+    name.strip_prefix(word)?.strip_prefix(separator)
+}
+
+/// Whether an `in` tag with this `prefix` may define `name`.
+pub fn is_loop_name(name: &str, prefix: &str) -> bool {
+    let families = "previous next batch first last".split(' ');
+    families.chain(statistics::NAMES).any(|word| after(name, word, '-').is_some())
+        || !prefix.is_empty() && after(name, prefix, '_').is_some()
+}
+
+fn flag(set: bool) -> Option<Value> {
+    Some(Value::Int(set.into()))
+}
+
+/// The items of a loop, as the variables read them.
+#[derive(Clone, Copy)]
+struct Items<'a> {
+    rt: &'a Rt,
+    items: &'a Value,
+    mapping: bool,
+}
+
+impl Items<'_> {
+    fn member(self, index: usize, name: &str) -> Result<Option<Value>> {
+        match self.rt.item(self.items, index)? {
+            Some(item) => self.rt.member(&without_key(item), &Str::new(name), self.mapping),
+            None => Ok(None),
+        }
+    }
+
+    fn field(self, index: usize, field: Field) -> Result<Option<Value>> {
+        let rt = self.rt;
+        Ok(match field {
+            Field::Item => rt.item(self.items, index)?.map(without_key),
+            Field::Key => match rt.item(self.items, index)? {
+                Some(item) => Some(match pair(&item) {
+                    Some((key, _)) => key,
+                    None => ops::get_item(rt, &item, &Value::Int(0))?,
+                }),
+                None => None,
+            },
+            Field::Index => Some(Value::count(index)),
+            Field::Number => Some(Value::count(index + 1)),
+            Field::Even | Field::Odd => flag(index.is_multiple_of(2) == (field == Field::Even)),
+            Field::Letter { upper } => Some(rt.string(letters(index, upper))?),
+            Field::Roman { upper } => Some(roman(rt, index + 1, upper)?),
+            Field::Length => Some(Value::count(rt.len(self.items)?)),
+            Field::Start | Field::End => None,
+        })
+    }
+
+    /// `number`, `var-title` and the like, of the item at `index`.
+    fn detail(self, index: usize, name: &str) -> Result<Option<Value>> {
+        match (after(name, "var", '-'), Field::named(after(name, "index", '-').unwrap_or(name))) {
+            (Some(member), _) => self.member(index, member),
+            (_, Some(field)) => self.field(index, field),
+            _ => Ok(None),
+        }
+    }
+
+    /// `size`, `start-number`, `end-var-title` and the like, of a batch.
+    fn of_span(self, span: Span, name: &str) -> Result<Option<Value>> {
+        match name.split_once('-') {
+            Some(("start", name)) => self.detail(span.start as usize - 1, name),
+            Some(("end", name)) => self.detail(span.end as usize - 1, name),
+            _ => Ok((name == "size").then_some(Value::Int(span.end + 1 - span.start))),
+        }
+    }
+}
+
+/// a to z, then aa, ab and so on.
+fn letters(index: usize, upper: bool) -> String {
+    let mut text = if index >= 26 { letters(index / 26 - 1, upper) } else { String::new() };
+    text.push(char::from(if upper { b'A' } else { b'a' } + (index % 26) as u8));
+    text
+}
+
+fn roman(rt: &Rt, mut number: usize, upper: bool) -> Result<Value> {
+    const VALUES: [u16; 13] = [1000, 900, 500, 400, 100, 90, 50, 40, 10, 9, 5, 4, 1];
+    let numerals =
+        if upper { "M CM D CD C XC L XL X IX V IV I" } else { "m cm d cd c xc l xl x ix v iv i" };
+    let mut text = TextBuf::new(rt);
+    for (numeral, value) in numerals.split(' ').zip(VALUES) {
+        text.repeat(numeral, number / usize::from(value))?;
+        number %= usize::from(value);
+    }
+    text.finish()
+}
+
+/// One of `next-batches` or `previous-batches`.
+struct Neighbour {
+    /// A list that holds the loop's sequence.
+    items: alloc::rc::Rc<List>,
+    mapping: bool,
+    span: Span,
+}
+
+impl Object for Neighbour {
+    fn type_name(&self) -> &'static str {
+        "batch"
+    }
+
+    fn attr(&self, rt: &Rt, _: &Value, name: &Str) -> Result<Option<Value>> {
+        let (Some(name), Some(items)) = (after(name, "batch", '-'), &self.items.get(0)) else {
+            return Ok(None);
+        };
+        Items { rt, items, mapping: self.mapping }.of_span(self.span, name)
+    }
+}
+
+impl Loop {
+    fn reader<'a>(&'a self, rt: &'a Rt) -> Items<'a> {
+        Items { rt, items: &self.items, mapping: self.flags & MAPPING != 0 }
+    }
+
+    /// The value of one of the loop's own names.
+    #[inline]
+    pub fn variable(&self, rt: &Rt, name: &Name) -> Result<Option<Value>> {
+        if let Some(field) = name.field {
+            return self.field(rt, field);
+        }
+        if (name.dashed || self.prefix.is_some())
+            && let Some(value) = self.named(rt, name)?
+        {
+            return Ok(Some(value));
+        }
+        Ok(self.subject.as_ref().filter(|(key, _)| *key == name.text).map(|(_, value)| value.clone()))
+    }
+
+    fn field(&self, rt: &Rt, field: Field) -> Result<Option<Value>> {
+        match (field, self.index) {
+            (Field::Start, _) => Ok(flag(self.is_first)),
+            (Field::End, _) => Ok(flag(self.is_last(rt)?)),
+            (Field::Item, Some(_)) => Ok(Some(self.item.clone())),
+            (_, Some(index)) => self.reader(rt).field(index, field),
+            (_, None) => Ok(None),
+        }
+    }
+
+    fn is_last(&self, rt: &Rt) -> Result<bool> {
+        let Some(index) = self.index else { return Ok(false) };
+        if self.flags & super::SKIP_UNAUTHORIZED != 0 {
+            return Ok(self.next(rt)?.is_none());
+        }
+        Ok(index + 1 >= self.end || !rt.has_item(&self.items, index + 1)?)
+    }
+
+    fn named(&self, rt: &Rt, name: &Name) -> Result<Option<Value>> {
+        let Some(rest) = self.prefix.as_ref().and_then(|prefix| after(&name.text, prefix, '_')) else {
+            return if name.dashed { self.dashed(rt, &name.text) } else { Ok(None) };
+        };
+        if let Some(field) = Field::named(rest) {
+            return self.field(rt, field);
+        }
+        // `p_total_unit_price` could stand for several names: an item's own may have `_` in it.
+        rt.spend(rest.len())?;
+        let mut dashed = String::from(rest);
+        for _ in 0..6 {
+            for name in [&dashed, &message(&["sequence-", &dashed])] {
+                let value = self.dashed(rt, name)?;
+                if value.is_some() && !statistics::could_be_longer(name) {
+                    return Ok(value);
+                }
+            }
+            let Some((head, tail)) = dashed.split_once('_') else { break };
+            dashed = message(&[head, "-", tail]);
+        }
+        Ok(None)
+    }
+
+    fn dashed(&self, rt: &Rt, name: &str) -> Result<Option<Value>> {
+        rt.spend(4)?;
+        let items = self.reader(rt);
+        let Some((family, rest)) = name.split_once('-') else { return Ok(None) };
+        match (family, &self.batch, self.index) {
+            ("previous" | "next", ..) => self.neighbour(rt, family == "next", rest),
+            ("sequence", Some(batch), _) if rest == "query" => batch.query(rt),
+            ("sequence", Some(batch), _) if rest.starts_with("step-") => step(items, batch, &rest[5..]),
+            ("sequence", _, Some(index)) => items.detail(index, rest),
+            ("first" | "last", _, Some(index)) => {
+                let Some(own) = items.member(index, rest)? else { return Ok(None) };
+                let (at_edge, other) = match family {
+                    "first" => (self.is_first, index.wrapping_sub(1)),
+                    _ => (self.is_last(rt)?, index + 1),
+                };
+                let other = if at_edge { None } else { items.member(other, rest)? };
+                Ok(flag(!other.map_or(Ok(false), |other| ops::equal(rt, &own, &other))?))
+            }
+            _ => statistics::variable(rt, self, name),
+        }
+    }
+
+    /// A name that starts with `next-` or `previous-`.
+    fn neighbour(&self, rt: &Rt, next: bool, name: &str) -> Result<Option<Value>> {
+        let items = self.reader(rt);
+        let (batch, span) = match &self.batch {
+            Some(batch) => (Some(batch), batch.neighbour(rt, &self.items, batch.span, next)?),
+            None => (None, None),
+        };
+        // The links to other batches belong before the first item and after the last.
+        let due = span.is_some()
+            && match (self.index, next) {
+                (None, _) => next == (self.flags & (PREVIOUS | NEXT) == NEXT),
+                (_, true) => self.is_last(rt)?,
+                (_, false) => self.is_first,
+            };
+        match (name, after(name, "sequence", '-'), span) {
+            ("sequence", ..) => Ok(flag(due)),
+            ("batches", ..) => {
+                let mut batches = Vec::new();
+                if let Some(batch) = batch.filter(|_| due) {
+                    let held = List::new(rt, alloc::vec![self.items.clone()])?;
+                    for span in batch.neighbours(rt, &self.items, next)? {
+                        let (items, mapping) = (held.clone(), items.mapping);
+                        batches.push(rt.object(Box::new(Neighbour { items, mapping, span }))?);
+                    }
+                }
+                rt.list(batches).map(Some)
+            }
+            (_, Some(name), Some(span)) => items.of_span(span, name),
+            _ => Ok(None),
+        }
+    }
+}
+
+/// A name that starts with `sequence-step-`.
+fn step(items: Items, batch: &Batch, name: &str) -> Result<Option<Value>> {
+    let number = match name {
+        "size" => batch.size,
+        "start" => batch.span.start,
+        "end" => batch.span.end,
+        "orphan" => batch.orphan,
+        "overlap" => batch.overlap,
+        _ => return items.of_span(batch.span, name),
+    };
+    Ok(Some(Value::Int(number)))
+}

@@ -1,0 +1,136 @@
+//! DTML's tags: a file for each, with what it compiles to and what it does at run time.
+
+mod conditions;
+mod exceptions;
+mod r#in;
+mod scopes;
+mod var;
+
+pub use r#in::{Field, Loop, is_loop_name};
+
+use crate::compile::{Compiler, IfMissing, Op, Syntax, left_out};
+use crate::error::message;
+use crate::syntax::attributes::{Attributes, Subject};
+use crate::syntax::tree::{self, Node, Shape, Tag};
+use crate::syntax::{Parsed, SyntaxError};
+use crate::vm::closest;
+
+type Compile = for<'s> fn(&mut Compiler<'s>, &Tag<'s>) -> Parsed<()>;
+
+const TAGS: &[(&str, Shape, Compile)] = &[
+    ("var", Shape::Single, var::compile),
+    ("if", Shape::Block("elif else"), conditions::compile_if),
+    ("in", Shape::Block("else"), r#in::compile),
+    ("unless", Shape::Block(""), conditions::compile_unless),
+    ("else", Shape::Block(""), conditions::compile_unless),
+    ("with", Shape::Block(""), scopes::compile_with),
+    ("let", Shape::Block(""), scopes::compile_let),
+    ("call", Shape::Single, call),
+    ("comment", Shape::Block(""), comment),
+    ("return", Shape::Single, r#return),
+    ("try", Shape::Block("except else finally"), exceptions::compile_try),
+    ("raise", Shape::Block(""), exceptions::compile_raise),
+];
+
+/// The tags that a cargo feature may leave out.
+const OPTIONAL: &str = "tree sqlvar sqltest sqlgroup mime sendmail component datacomp cache";
+const BRANCHES: &str = "elif else except finally and or comma boundary boundry";
+
+fn shape(tag: &Tag) -> Parsed<Shape> {
+    let listed = |names: &str| names.split(' ').any(|name| name == tag.name);
+    let text = match TAGS.iter().find(|(name, ..)| *name == tag.name) {
+        Some((_, shape, _)) if tag.name != "else" || !tag.args.is_empty() => return Ok(*shape),
+        _ if listed(OPTIONAL) => return Err(left_out(&message(&["'", tag.name, "'"]), tag.at)),
+        _ if listed(BRANCHES) => message(&["'", tag.name, "' does not belong in this block"]),
+        _ => match closest(tag.name, &mut TAGS.iter().map(|(name, ..)| *name)) {
+            Some(near) => message(&["unknown tag '", tag.name, "'; did you mean '", near, "'?"]),
+            None => message(&["unknown tag '", tag.name, "'"]),
+        },
+    };
+    Err(SyntaxError::new(text, tag.at))
+}
+
+/// Compiles the compiler's source as DTML.
+pub fn compile_dtml(c: &mut Compiler) -> Parsed<()> {
+    let settings = c.program.settings;
+    let (is_epfs, depth) = (settings.syntax == Syntax::Epfs, settings.limits.nesting());
+    let nodes = tree::parse(c.source, is_epfs, shape, depth, &mut c.errors);
+    // A `return` discards the output before it, so that is held until the last one is past.
+    let hold = c.emit(Op::Nop) as usize;
+    let mut release = None;
+    for node in nodes.chunks(1) {
+        c.body(node);
+        if core::mem::take(&mut c.returns) {
+            c.program.ops[hold] = Op::Hold;
+            if let Some(earlier) = release.replace(c.emit(Op::Release)) {
+                c.program.ops[earlier as usize] = Op::Nop;
+            }
+        }
+    }
+    Ok(())
+}
+
+impl<'s> Compiler<'s> {
+    /// Compiles a run of text and tags. Their errors are noted, not returned.
+    pub fn body(&mut self, nodes: &[Node<'s>]) {
+        let outer = self.at;
+        for node in nodes {
+            self.furthest = self.furthest.max(node.at());
+            match node {
+                Node::Text(text, at) => {
+                    self.at = *at;
+                    self.text(text);
+                }
+                Node::Tag(tag) => self.tag(tag),
+            }
+        }
+        self.at = outer;
+    }
+
+    fn tag(&mut self, tag: &Tag<'s>) {
+        let Some((.., compile)) = TAGS.iter().find(|(name, ..)| *name == tag.name) else { return };
+        let mark = self.bound();
+        self.at = tag.at;
+        let compiled = compile(self, tag);
+        if !self.attempt(compiled) {
+            // Go on to the bodies that the tag did not reach, for their own errors.
+            for part in [tag].into_iter().chain(&tag.branches) {
+                if part.body.first().is_some_and(|node| node.at() > self.furthest) {
+                    self.body(&part.body);
+                }
+            }
+        }
+        self.unbind(mark);
+    }
+
+    /// Pushes the value of a tag's name or expression.
+    pub fn subject(&mut self, subject: Subject, missing: IfMissing) -> Parsed<()> {
+        match subject {
+            Subject::Name(name) => self.lookup(name, missing),
+            Subject::Expr(text, at) => self.expression(text, at),
+        }
+    }
+}
+
+fn call<'s>(c: &mut Compiler<'s>, tag: &Tag<'s>) -> Parsed<()> {
+    c.subject(Attributes::of(tag, "name expr")?.subject("name")?, IfMissing::Undefined)?;
+    c.emit(Op::Pop);
+    Ok(())
+}
+
+/// The body never runs, yet it must be valid, as in Zope.
+fn comment<'s>(c: &mut Compiler<'s>, tag: &Tag<'s>) -> Parsed<()> {
+    let (reachable, returns) = (core::mem::replace(&mut c.reachable, false), c.returns);
+    let over = c.emit(Op::Jump(0));
+    c.body(&tag.body);
+    c.land(over);
+    (c.reachable, c.returns) = (reachable, returns);
+    Ok(())
+}
+
+fn r#return<'s>(c: &mut Compiler<'s>, tag: &Tag<'s>) -> Parsed<()> {
+    c.subject(Attributes::of(tag, "name expr")?.subject("name")?, IfMissing::Raise)?;
+    c.emit(Op::Return);
+    c.returns = true;
+    Ok(())
+}
