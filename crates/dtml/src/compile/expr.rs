@@ -168,7 +168,8 @@ impl Compiler<'_> {
         let named = |argument: &Expr| matches!(argument.kind, Kind::Keyword | Kind::DoubleStar);
         let (positional, keywords) =
             arguments.split_at(arguments.iter().position(named).unwrap_or(arguments.len()));
-        let op = if arguments.iter().any(|each| matches!(each.kind, Kind::Star | Kind::DoubleStar)) {
+        let op = if arguments.iter().any(|each| matches!(each.kind, Kind::Star | Kind::DoubleStar))
+        {
             self.collection(Collect::List, positional)?;
             self.collection(Collect::Dict, keywords)?;
             Op::CallSpread

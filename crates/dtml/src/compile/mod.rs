@@ -87,8 +87,13 @@ pub struct Compiler<'s> {
 impl<'s> Compiler<'s> {
     fn new(name: &str, source: &'s Rc<str>, settings: Settings) -> Self {
         let name = Str::new(name);
-        let main =
-            Routine { name: name.clone(), entry: 0, is_block: false, slots: 0, parameters: Vec::new() };
+        let main = Routine {
+            name: name.clone(),
+            entry: 0,
+            is_block: false,
+            slots: 0,
+            parameters: Vec::new(),
+        };
         let program = Program {
             name,
             source: source.clone(),
@@ -219,7 +224,13 @@ impl<'s> Compiler<'s> {
         let (index, at, mark) = (self.program.routines.len(), self.at, self.bound());
         let over = self.emit(Op::Jump(0));
         let (name, entry) = (Str::new(name), self.here());
-        self.program.routines.push(Routine { name, entry, is_block, slots: 0, parameters: Vec::new() });
+        self.program.routines.push(Routine {
+            name,
+            entry,
+            is_block,
+            slots: 0,
+            parameters: Vec::new(),
+        });
         for parameter in &parameters {
             self.declare(&parameter.name)?;
         }

@@ -45,7 +45,10 @@ pub enum Op {
     /// Starts to hold output back as a text of its own.
     Capture,
     /// Pushes the text since the `Capture` at this target.
-    Captured { start: Target, markup: bool },
+    Captured {
+        start: Target,
+        markup: bool,
+    },
 
     Const(u32),
     Pop,
@@ -68,8 +71,15 @@ pub enum Op {
     Bind(NameId),
     PopScopes(u32),
     /// A variable of the function `up` levels out.
-    Local { up: u16, slot: u32, name: NameId },
-    SetLocal { up: u16, slot: u32 },
+    Local {
+        up: u16,
+        slot: u32,
+        name: NameId,
+    },
+    SetLocal {
+        up: u16,
+        slot: u32,
+    },
 
     Attr(NameId),
     Item,
@@ -77,17 +87,31 @@ pub enum Op {
     Binary(BinOp),
     Compare(CmpOp),
     /// Pops a sequence and pushes its items, the first on top. The item at `star` takes the rest.
-    Unpack { count: u32, star: Option<u16> },
+    Unpack {
+        count: u32,
+        star: Option<u16>,
+    },
 
     /// Calls with `argc` values, the last of which are named by `keywords[names]`.
-    Call { argc: u32, names: u32 },
+    Call {
+        argc: u32,
+        names: u32,
+    },
     /// Calls with a list and a dict.
     CallSpread,
     /// Pops the routine's default values and pushes it as a function.
     Function(u32),
     /// Runs Rust on `argc` values and pushes the result.
-    Native { run: Native, argc: u32, id: u32 },
-    Task { run: TaskFn, argc: u32, id: u32 },
+    Native {
+        run: Native,
+        argc: u32,
+        id: u32,
+    },
+    Task {
+        run: TaskFn,
+        argc: u32,
+        id: u32,
+    },
 
     Jump(Target),
     /// Pops a value and jumps if its truth is as given.
@@ -105,7 +129,10 @@ pub enum Op {
 
     /// Until `EndTry`, an exception undoes the stack, the namespace and held output, is pushed, and
     /// jumps. With `finally`, so does a `return`.
-    Try { handler: Target, finally: bool },
+    Try {
+        handler: Target,
+        finally: bool,
+    },
     EndTry,
     /// Pushes the address of the next instruction and jumps to a `finally` block.
     RunFinally(Target),

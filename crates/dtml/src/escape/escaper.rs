@@ -97,6 +97,22 @@ impl Escaper {
         self.flags & flags != 0
     }
 
+    /// If a plain string needs no more than `html_quote` here, whether it needs that.
+    #[inline]
+    pub fn host_quoting(self) -> Option<bool> {
+        match (self.kind, self.flags) {
+            (Kind::None, 0) => Some(false),
+            (Kind::Text | Kind::Plain, 0) => Some(true),
+            _ => None,
+        }
+    }
+
+    /// Whether markup is written as it is.
+    #[inline]
+    pub fn passes_markup(self) -> bool {
+        matches!((self.kind, self.flags), (Kind::None | Kind::Text, 0))
+    }
+
     /// Whether [`Escaper::apply`] wants the value as JSON and not as text.
     pub fn wants_json(self) -> bool {
         self.kind == Kind::JsCode

@@ -14,6 +14,7 @@ mod name;
 mod srcdoc;
 mod url;
 mod words;
+mod write;
 
 use alloc::string::String;
 use alloc::vec;
@@ -24,6 +25,7 @@ pub use escaper::{Escaper, Trail};
 use escaper::{Kind, flag};
 use html::{Mode, State};
 pub use url::is_safe_url;
+pub use write::write;
 
 /// Beyond this many states the context is given up, which bounds the work on hostile templates.
 const MAX_STATES: usize = 32;

@@ -52,7 +52,9 @@ pub fn split<'s>(tag: &Tag<'s>) -> Parsed<Vec<Attribute<'s>>> {
                 Some(Some((value, _))) => value,
                 Some(None) => return fault("this quotation is not closed"),
                 None if word(at).is_empty() => {
-                    return fault("write name=value without spaces, and quote a value that has '='");
+                    return fault(
+                        "write name=value without spaces, and quote a value that has '='",
+                    );
                 }
                 None => word(at),
             };
@@ -91,7 +93,8 @@ impl<'s> Attributes<'s> {
                 return fault(&["a quoted expression must come first, or be written expr=\"...\""]);
             }
             let any_case = attribute.value.is_some();
-            let same = |key: &&str| *key == written || any_case && key.eq_ignore_ascii_case(written);
+            let same =
+                |key: &&str| *key == written || any_case && key.eq_ignore_ascii_case(written);
             let Some(key) = known.split(' ').find(same) else {
                 let near = closest(written, &mut known.split(' '));
                 let hint = near.map_or(["", "", ""], |near| ["; did you mean '", near, "'?"]);

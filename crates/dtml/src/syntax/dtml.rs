@@ -22,7 +22,13 @@ pub(super) fn unquoted(source: &str, at: usize, wanted: u8) -> Option<usize> {
 }
 
 /// A tag with the attributes between `from` and `to`.
-pub(super) fn tag<'s>(source: &'s str, name: &'s str, at: usize, from: usize, to: usize) -> Tag<'s> {
+pub(super) fn tag<'s>(
+    source: &'s str,
+    name: &'s str,
+    at: usize,
+    from: usize,
+    to: usize,
+) -> Tag<'s> {
     let args_at = (from + run(source, from, is_blank)).min(to);
     let args = source[args_at..to].trim_ascii_end();
     Tag { name, at, args, args_at, ..Tag::default() }

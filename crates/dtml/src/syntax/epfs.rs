@@ -25,7 +25,8 @@ impl<'s> Scanner<'s> {
                 continue;
             }
             let start = at + 2;
-            let after = start + run(source, start, |b| b.is_ascii_alphanumeric() || b"_/.-".contains(&b));
+            let after =
+                start + run(source, start, |b| b.is_ascii_alphanumeric() || b"_/.-".contains(&b));
             if after == start || !bytes.get(after).is_some_and(|&b| b == b')' || is_blank(b)) {
                 continue;
             }

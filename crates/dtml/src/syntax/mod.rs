@@ -1,8 +1,16 @@
 //! Source text to trees. A node stores byte offsets; lines and columns are computed on error.
 
+pub mod attributes;
+mod dtml;
+mod epfs;
 pub mod python;
+pub mod tree;
 
 use alloc::string::String;
+use alloc::vec::Vec;
+
+/// More errors than this help nobody.
+const MOST_ERRORS: usize = 100;
 
 /// A fault in a source, at a byte offset into the whole template.
 #[derive(Debug)]
@@ -19,3 +27,10 @@ impl SyntaxError {
 
 /// The result of a step of parsing or compiling.
 pub type Parsed<T> = Result<T, SyntaxError>;
+
+/// Adds `error` to a list that is kept short, and in the order of the source.
+pub fn report(errors: &mut Vec<SyntaxError>, error: SyntaxError) {
+    let place = errors.partition_point(|other| other.at <= error.at);
+    errors.insert(place, error);
+    errors.truncate(MOST_ERRORS);
+}

@@ -175,7 +175,8 @@ impl<'s> Builder<'s, '_> {
 fn continues(block: &Tag, branches: &str, tag: &Tag) -> bool {
     let repeats_subject = || {
         let rest = block.args.strip_prefix(tag.args);
-        tag.args.is_empty() || rest.is_some_and(|rest| rest.bytes().next().is_none_or(|b| b <= b' '))
+        tag.args.is_empty()
+            || rest.is_some_and(|rest| rest.bytes().next().is_none_or(|b| b <= b' '))
     };
     tag.format.is_empty()
         && branches.split(' ').any(|name| name == tag.name)

@@ -87,9 +87,11 @@ fn catch(rt: &Rt, args: &Args) -> Result<Value> {
         return Ok(Value::Bool(false));
     };
     rt.spend(classes.len() * 4)?;
-    let caught = classes.is_empty() || classes.split_ascii_whitespace().any(|class| error.is(class));
+    let caught =
+        classes.is_empty() || classes.split_ascii_whitespace().any(|class| error.is(class));
     if caught {
-        let values = [Value::Str(error.kind.clone()), args[0].clone(), report::traceback(rt, error)?];
+        let values =
+            [Value::Str(error.kind.clone()), args[0].clone(), report::traceback(rt, error)?];
         for (name, value) in ERROR_NAMES.into_iter().zip(values) {
             rt.push_scope(Scope::Binding(Str::new(name), value));
         }

@@ -8,6 +8,12 @@ mod list;
 mod object;
 mod string;
 
+pub mod big;
+pub mod float;
+#[cfg(test)]
+mod number_tests;
+pub mod unicode;
+
 use alloc::boxed::Box;
 use alloc::rc::Rc;
 use alloc::vec::Vec;
@@ -137,7 +143,8 @@ impl Value {
 
     /// Whether this is a string, here or with the host.
     pub fn is_str(&self) -> bool {
-        matches!(self, Self::Str(_)) || matches!(self.foreign_kind(), Some(Kind::Str | Kind::Markup))
+        matches!(self, Self::Str(_))
+            || matches!(self.foreign_kind(), Some(Kind::Str | Kind::Markup))
     }
 
     /// Whether this is a string of trusted HTML.

@@ -101,7 +101,9 @@ impl Machine {
             .and_then(|()| open_scopes(&self.rt, template, call.map(|(args, _)| args)));
         let locals = match program.routines[0].slots {
             0 => Ok(None),
-            slots => new_locals(&self.rt, None, slots).and_then(|all| List::new(&self.rt, all)).map(Some),
+            slots => {
+                new_locals(&self.rt, None, slots).and_then(|all| List::new(&self.rt, all)).map(Some)
+            }
         };
         let (arguments, locals) = match (arguments, locals) {
             (Ok(arguments), Ok(locals)) => (arguments, locals),
@@ -201,7 +203,8 @@ fn bind(
     args: &Args,
     slots: &mut [Value],
 ) -> Result<()> {
-    let fault = |what, name: &str| Error::type_error(&[&routine.name, "() ", what, " '", name, "'"]);
+    let fault =
+        |what, name: &str| Error::type_error(&[&routine.name, "() ", what, " '", name, "'"]);
     let parameters = &routine.parameters;
     rt.spend(parameters.len() * (args.keywords.len() + 1) / 4)?;
     let (mut rest, mut extra) = (&args[..], None);
@@ -232,7 +235,8 @@ fn bind(
     for (parameter, slot) in parameters.iter().zip(slots) {
         let default = if parameter.has_default { defaults.next() } else { None };
         if matches!(slot, Value::Undefined) {
-            *slot = default.ok_or_else(|| fault("is missing the argument", &parameter.name))?.clone();
+            *slot =
+                default.ok_or_else(|| fault("is missing the argument", &parameter.name))?.clone();
         }
     }
     Ok(())

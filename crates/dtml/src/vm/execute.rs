@@ -21,7 +21,11 @@ enum Next {
 
 impl Machine {
     /// Runs the top frame until it calls, ends or has to stop.
-    pub(super) fn execute(&mut self, program: &Rc<Program>, locals: Option<&Rc<List>>) -> Result<()> {
+    pub(super) fn execute(
+        &mut self,
+        program: &Rc<Program>,
+        locals: Option<&Rc<List>>,
+    ) -> Result<()> {
         let rt = self.rt.clone();
         loop {
             match self.step(&rt, program, locals) {
@@ -210,7 +214,11 @@ impl Machine {
             }
 
             Op::Try { handler, finally } => {
-                self.handlers.push(Handler { target: handler as usize, finally, marks: self.marks() });
+                self.handlers.push(Handler {
+                    target: handler as usize,
+                    finally,
+                    marks: self.marks(),
+                });
             }
             Op::EndTry => drop(self.handlers.pop()),
             Op::RunFinally(target) => {
@@ -250,7 +258,13 @@ impl Machine {
     }
 
     #[inline(always)]
-    fn lookup(&mut self, rt: &Rt, program: &Program, name: &Name, missing: IfMissing) -> Result<Next> {
+    fn lookup(
+        &mut self,
+        rt: &Rt,
+        program: &Program,
+        name: &Name,
+        missing: IfMissing,
+    ) -> Result<Next> {
         match rt.find(name, self.purpose(program))? {
             Inserted::Written(chars) => {
                 rt.wrote(chars)?;
@@ -262,7 +276,9 @@ impl Machine {
                 return self.render(value, direct).map(|()| Next::Frame);
             }
             Inserted::Value(value) => self.stack.push(value),
-            Inserted::Missing if missing == IfMissing::Undefined => self.stack.push(Value::Undefined),
+            Inserted::Missing if missing == IfMissing::Undefined => {
+                self.stack.push(Value::Undefined)
+            }
             Inserted::Missing => return Err(Error::missing("KeyError", &name.text)),
         }
         Ok(Next::Instruction)
@@ -303,7 +319,9 @@ impl Machine {
     fn forget(&self, tag: u32) {
         let floor = self.frames.last().map_or(0, |frame| frame.marks.scopes);
         let mut scopes = self.rt.scopes.borrow_mut();
-        while scopes.len() > floor && matches!(scopes.last(), Some(Scope::Tested(.., at)) if *at == tag) {
+        while scopes.len() > floor
+            && matches!(scopes.last(), Some(Scope::Tested(.., at)) if *at == tag)
+        {
             scopes.pop();
         }
     }
@@ -331,7 +349,9 @@ impl Machine {
 pub(super) fn emit(rt: &Rt, value: &Value, insertion: Insertion, escaper: Escaper) -> Result<()> {
     match (value, escaper.host_quoting()) {
         (Value::Undefined, _) => Ok(()),
-        (Value::Foreign(text), Some(quote)) if text.kind == Kind::Str => rt.write_foreign(text, quote),
+        (Value::Foreign(text), Some(quote)) if text.kind == Kind::Str => {
+            rt.write_foreign(text, quote)
+        }
         _ if insertion == Insertion::Quoted && value.is_markup() => {
             escape::write(rt, escaper, &rt.str(&format::to_str(rt, value)?)?)
         }
@@ -346,7 +366,9 @@ fn load(rt: &Rt, name: &Name) -> Result<Value> {
     let purpose = if name.builtin { Purpose::ReadBuiltin } else { Purpose::Read };
     match rt.find(name, purpose)? {
         Inserted::Value(value) => Ok(value),
-        _ => builtins::global(rt, &name.text)?.ok_or_else(|| Error::missing("NameError", &name.text)),
+        _ => {
+            builtins::global(rt, &name.text)?.ok_or_else(|| Error::missing("NameError", &name.text))
+        }
     }
 }
 
@@ -396,7 +418,8 @@ fn unpack(rt: &Rt, value: &Value, count: usize, star: Option<u16>) -> Result<Vec
 fn spread_arguments(rt: &Rt, positional: &Value, keywords: &Value) -> Result<Args> {
     let mut args = Args::of(rt.items(positional)?);
     for (key, value) in rt.pairs(keywords)?.unwrap_or_default() {
-        let name = rt.as_str(&key)?.ok_or_else(|| Error::type_error(&["keywords must be strings"]))?;
+        let name =
+            rt.as_str(&key)?.ok_or_else(|| Error::type_error(&["keywords must be strings"]))?;
         args.keywords.push((name, value));
     }
     Ok(args)

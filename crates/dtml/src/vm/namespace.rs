@@ -45,7 +45,9 @@ pub enum Scope {
     /// A mapping that is consulted only when no scope has the name.
     Defaults(Value),
     /// Hides the scopes below, and unless `globals` is set, globals and named templates too.
-    Barrier { globals: bool },
+    Barrier {
+        globals: bool,
+    },
 }
 
 /// What a lookup is for.
@@ -147,7 +149,9 @@ impl Rt {
                 Scope::Binding(key, value) | Scope::Tested(key, value, _) if key == text => {
                     Inserted::Value(value.clone())
                 }
-                Scope::Variables(variables) => found(variables.get(self, &Value::Str(text.clone()))?),
+                Scope::Variables(variables) => {
+                    found(variables.get(self, &Value::Str(text.clone()))?)
+                }
                 Scope::Barrier { globals: visible } => {
                     (floor, globals) = (index, *visible);
                     break;

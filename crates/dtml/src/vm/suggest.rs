@@ -59,7 +59,9 @@ impl Rt {
         let mut names = Vec::new();
         for scope in self.scopes.borrow().iter().rev().take(64) {
             let object = match scope {
-                Scope::Instance(object) | Scope::Mapping(object) | Scope::Defaults(object) => object,
+                Scope::Instance(object) | Scope::Mapping(object) | Scope::Defaults(object) => {
+                    object
+                }
                 Scope::Variables(variables) => &Value::Dict(variables.clone()),
                 Scope::Loop(state) => state.pushed().map_or(&Value::None, |(item, _)| item),
                 Scope::Binding(name, _) => {

@@ -99,7 +99,13 @@ impl Batch {
     }
 
     /// The batch after `span`, or the one before it.
-    pub fn neighbour(&self, rt: &Rt, items: &Value, span: Span, next: bool) -> Result<Option<Span>> {
+    pub fn neighbour(
+        &self,
+        rt: &Rt,
+        items: &Value,
+        span: Span,
+        next: bool,
+    ) -> Result<Option<Span>> {
         match next {
             true if reaches(rt, items, span.end + 1)? => {
                 self.starting_at(rt, items, span.end + 1 - self.overlap).map(Some)

@@ -154,7 +154,9 @@ async fn arrange(rt: Rc<Rt>, args: Args) -> Result<Value> {
         retry(|| rt.items(&sequence)).await?
     } else {
         let (mut items, mut index) = (Vec::new(), 0);
-        while let Some((found, item)) = retry(|| readable(&rt, &sequence, index, usize::MAX)).await? {
+        while let Some((found, item)) =
+            retry(|| readable(&rt, &sequence, index, usize::MAX)).await?
+        {
             rt.spend(1)?;
             rt.reserve(items.len() * size_of::<Value>())?;
             items.push(item);
@@ -275,6 +277,7 @@ impl Loop {
             Value::Foreign(foreign) => !matches!(foreign.kind, Kind::Str | Kind::Markup),
             item => !matches!(item, Value::None | Value::Str(_) | Value::Bytes(_)),
         };
-        (is_object && self.flags & NO_PUSH_ITEM == 0).then_some((&self.item, self.flags & MAPPING != 0))
+        (is_object && self.flags & NO_PUSH_ITEM == 0)
+            .then_some((&self.item, self.flags & MAPPING != 0))
     }
 }

@@ -7,7 +7,7 @@ use crate::error::{Result, message};
 use crate::syntax::python::BinOp;
 use crate::value::{Str, Value};
 use crate::vm::Rt;
-use crate::{format, ops, platform};
+use crate::{format, ops};
 
 /// A name comes before any that it starts with.
 pub const NAMES: [&str; 10] = [
@@ -28,11 +28,14 @@ pub struct Summary(Str, Vec<Value>);
 
 /// Whether `name`, made from a prefixed one, is the start of a `-n-` statistic.
 pub fn could_be_longer(name: &str) -> bool {
-    NAMES[8..].iter().any(|word| name.strip_prefix(word).is_some_and(|rest| rest.starts_with("-n_")))
+    NAMES[8..]
+        .iter()
+        .any(|word| name.strip_prefix(word).is_some_and(|rest| rest.starts_with("-n_")))
 }
 
 pub fn variable(rt: &Rt, state: &Loop, name: &str) -> Result<Option<Value>> {
-    let split = |(figure, word)| Some((figure, name.strip_prefix::<&str>(word)?.strip_prefix('-')?));
+    let split =
+        |(figure, word)| Some((figure, name.strip_prefix::<&str>(word)?.strip_prefix('-')?));
     let Some((figure, column)) = NAMES.into_iter().enumerate().find_map(split) else {
         return Ok(None);
     };
@@ -85,7 +88,7 @@ fn summarise(rt: &Rt, state: &Loop, column: &Str) -> Result<Vec<Value>> {
         let variance = (ops::to_float(&squares)? / n - mean * mean).max(0.0);
         figures.extend([total, Value::Float(mean)]);
         for variance in [variance, variance * n / (n - 1.0)].into_iter().take(count) {
-            figures.extend([variance, platform::sqrt(variance)].map(Value::Float));
+            figures.extend([variance, ops::sqrt(variance)].map(Value::Float));
         }
     }
     Ok(figures)

@@ -176,7 +176,11 @@ impl Loop {
         {
             return Ok(Some(value));
         }
-        Ok(self.subject.as_ref().filter(|(key, _)| *key == name.text).map(|(_, value)| value.clone()))
+        Ok(self
+            .subject
+            .as_ref()
+            .filter(|(key, _)| *key == name.text)
+            .map(|(_, value)| value.clone()))
     }
 
     fn field(&self, rt: &Rt, field: Field) -> Result<Option<Value>> {
@@ -198,7 +202,8 @@ impl Loop {
     }
 
     fn named(&self, rt: &Rt, name: &Name) -> Result<Option<Value>> {
-        let Some(rest) = self.prefix.as_ref().and_then(|prefix| after(&name.text, prefix, '_')) else {
+        let Some(rest) = self.prefix.as_ref().and_then(|prefix| after(&name.text, prefix, '_'))
+        else {
             return if name.dashed { self.dashed(rt, &name.text) } else { Ok(None) };
         };
         if let Some(field) = Field::named(rest) {
@@ -227,7 +232,9 @@ impl Loop {
         match (family, &self.batch, self.index) {
             ("previous" | "next", ..) => self.neighbour(rt, family == "next", rest),
             ("sequence", Some(batch), _) if rest == "query" => batch.query(rt),
-            ("sequence", Some(batch), _) if rest.starts_with("step-") => step(items, batch, &rest[5..]),
+            ("sequence", Some(batch), _) if rest.starts_with("step-") => {
+                step(items, batch, &rest[5..])
+            }
             ("sequence", _, Some(index)) => items.detail(index, rest),
             ("first" | "last", _, Some(index)) => {
                 let Some(own) = items.member(index, rest)? else { return Ok(None) };
