@@ -107,6 +107,7 @@ impl<'s> Compiler<'s> {
             routines: alloc::vec![main],
             variables: Vec::new(),
             ends_in_text: true,
+            open: Vec::new(),
         };
         Self {
             source,

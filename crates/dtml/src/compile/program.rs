@@ -4,6 +4,7 @@ use alloc::rc::Rc;
 use alloc::vec::Vec;
 
 use super::op::{NameId, Op, Target};
+use crate::escape::Context;
 use crate::syntax::python::Passing;
 use crate::value::{Str, Value};
 use crate::vm::{Limits, Name};
@@ -43,6 +44,7 @@ pub struct Settings {
     pub limits: Limits,
 }
 
+#[derive(Clone)]
 pub struct Parameter {
     pub name: Str,
     pub passing: Passing,
@@ -50,6 +52,7 @@ pub struct Parameter {
 }
 
 /// A stretch of instructions that runs in a frame of its own. The first is the whole template.
+#[derive(Clone)]
 pub struct Routine {
     pub name: Str,
     pub entry: Target,
@@ -60,6 +63,7 @@ pub struct Routine {
     pub parameters: Vec<Parameter>,
 }
 
+#[derive(Clone)]
 pub struct Program {
     pub name: Str,
     pub source: Rc<str>,
@@ -77,6 +81,8 @@ pub struct Program {
     pub variables: Vec<(NameId, u32)>,
     /// Whether the output leaves no tag, comment or script open.
     pub ends_in_text: bool,
+    /// The instructions that `open_context` knows.
+    pub open: Vec<(usize, Context)>,
 }
 
 impl Program {

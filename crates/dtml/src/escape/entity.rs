@@ -15,14 +15,23 @@ pub fn html_quote(out: &mut String, text: &str) {
     text.chars().for_each(|c| push_quoted(out, c));
 }
 
-pub(super) fn push_quoted(out: &mut String, c: char) {
+/// The reference that `html_quote` writes for `c`, if it writes one.
+#[inline]
+pub(super) fn quoted(c: char) -> Option<&'static str> {
     match c {
-        '&' => out.push_str("&amp;"),
-        '<' => out.push_str("&lt;"),
-        '>' => out.push_str("&gt;"),
-        '"' => out.push_str("&quot;"),
-        '\'' => push_numeric(out, c),
-        _ => out.push(c),
+        '&' => Some("&amp;"),
+        '<' => Some("&lt;"),
+        '>' => Some("&gt;"),
+        '"' => Some("&quot;"),
+        '\'' => Some("&#x27;"),
+        _ => None,
+    }
+}
+
+pub(super) fn push_quoted(out: &mut String, c: char) {
+    match quoted(c) {
+        Some(reference) => out.push_str(reference),
+        None => out.push(c),
     }
 }
 

@@ -23,6 +23,7 @@ pub(super) enum Kind {
     JsComment,
     Css,
     CssUrl,
+    Refused,
 }
 
 /// What the neighbouring text asks for. Where several states meet, the flags add up.
@@ -84,6 +85,8 @@ impl Escaper {
     /// A quoted attribute, a comment, `<title>`: `html_quote`. Markup is escaped too, but its `&`
     /// are left alone, since it has been escaped once.
     pub const ATTRIBUTE: Escaper = Escaper::of(Kind::Plain);
+    /// No escaping is safe, and that is an error only if a value is inserted.
+    pub const REFUSED: Escaper = Escaper::of(Kind::Refused);
 
     pub(super) const fn of(kind: Kind) -> Escaper {
         Escaper { kind, prefix: Word::OTHER, flags: 0 }
@@ -113,11 +116,6 @@ impl Escaper {
         matches!((self.kind, self.flags), (Kind::None | Kind::Text, 0))
     }
 
-    /// Whether [`Escaper::apply`] wants the value as JSON and not as text.
-    pub fn wants_json(self) -> bool {
-        self.kind == Kind::JsCode
-    }
-
     /// An escaper that serves both places, if there is one.
     pub(super) fn merge(self, other: Escaper) -> Option<Escaper> {
         let mut both = self.with(other.flags);
@@ -143,9 +141,9 @@ impl Escaper {
         Some(if differ(flag::UNQUOTED) { both.with(flag::INSIDE) } else { both })
     }
 
-    /// Escapes `text`. `previous` is the trail of the value written last, if nothing has been
+    /// Escapes `text`, which for JavaScript code is JSON. `previous` is the trail of the value written last, if nothing has been
     /// written since. Returns `None` if the text cannot be the name that it should be.
-    pub fn apply(
+    pub(super) fn apply(
         self,
         text: &str,
         markup: bool,
@@ -154,7 +152,7 @@ impl Escaper {
         let decoded;
         let text = match self.kind {
             Kind::None | Kind::Text | Kind::Plain | Kind::Document => text,
-            _ if markup && !self.wants_json() => {
+            _ if markup && self.kind != Kind::JsCode => {
                 decoded = unquote(text);
                 &decoded
             }

@@ -100,6 +100,8 @@ pub(super) struct State {
     /// One of the extra readings of a `<script>` or `<style>` inside `<svg>`, where tags and
     /// character references count.
     pub as_foreign: bool,
+    /// Another template opened this, and the page has not been in text since.
+    pub inherited: bool,
     /// The literal ended in what a value could turn into a character reference.
     pub open_reference: bool,
     /// Bytes of a character reference that the language has already been given.
@@ -152,6 +154,7 @@ impl State {
         self.mode = match (self.mode, byte) {
             (Lost, _) => Lost,
             (Text, b'<') => {
+                self.inherited = false;
                 self.as_foreign &= rest.starts_with(b"<![");
                 TagOpen
             }
@@ -280,7 +283,7 @@ impl State {
             return;
         }
         let text = *self;
-        (self.mode, self.element) = (Mode::Raw, tag.element);
+        (self.mode, self.element, self.inherited) = (Mode::Raw, tag.element, tag.inherited);
         self.language = match tag.element.text() {
             "script" if tag.role != Role::Inert => Language::Js(Js::default()),
             "style" => Language::Css(Css::default()),
@@ -306,6 +309,7 @@ impl State {
                 *self = State {
                     mode: BeforeName,
                     closing: true,
+                    inherited: self.inherited,
                     foreign: self.foreign,
                     ..State::default()
                 };

@@ -10,13 +10,13 @@ mod entity;
 mod escaper;
 mod html;
 mod js;
+mod json;
 mod name;
 mod srcdoc;
 mod url;
 mod words;
 mod write;
 
-use alloc::string::String;
 use alloc::vec;
 use alloc::vec::Vec;
 
@@ -24,8 +24,8 @@ pub use entity::{html_quote, reference_len, unquote};
 pub use escaper::{Escaper, Trail};
 use escaper::{Kind, flag};
 use html::{Mode, State};
-pub use url::is_safe_url;
-pub use write::write;
+pub use json::{printable, to_json};
+pub use write::{push_html, write};
 
 /// Beyond this many states the context is given up, which bounds the work on hostile templates.
 const MAX_STATES: usize = 32;
@@ -45,6 +45,28 @@ impl Context {
         Context { states: vec![State::default()] }
     }
 
+    /// The context of code that no path has reached yet.
+    pub fn unreached() -> Context {
+        Context { states: Vec::new() }
+    }
+
+    /// The same place, as one that another template has left open.
+    pub fn inherited(&self) -> Context {
+        let mut context = self.clone();
+        context.states.iter_mut().for_each(|state| state.inherited = state.mode != Mode::Text);
+        context
+    }
+
+    /// Whether the page has not been back in text since another template left it open.
+    pub fn is_inherited(&self) -> bool {
+        self.states.iter().any(|state| state.inherited && state.mode != Mode::Text)
+    }
+
+    /// The work and the memory that a copy or a join costs beyond that of a single state.
+    pub fn weight(&self) -> usize {
+        self.states.len().saturating_sub(1) * size_of::<State>()
+    }
+
     /// Whether this is certainly ordinary text.
     pub fn is_text(&self) -> bool {
         self.states.iter().all(|state| state.mode == Mode::Text)
@@ -52,26 +74,36 @@ impl Context {
 
     /// Moves past literal text.
     pub fn advance(&mut self, literal: &str) {
+        self.advance_within(literal, usize::MAX);
+    }
+
+    /// [`Context::advance`], which gives the work that it took. It stops once that is more than
+    /// `allowed`, and the context is then of no use.
+    pub fn advance_within(&mut self, literal: &str, allowed: usize) -> usize {
         let mut rest = literal.as_bytes();
+        let mut work = 0;
         let mut forks = Vec::new();
-        while !rest.is_empty() {
+        while !rest.is_empty() && work <= allowed {
             if let [state] = &self.states[..]
                 && let Some(wanted) = state.waits_for()
             {
-                let Some(at) = rest.iter().position(|&byte| byte == wanted) else { return };
+                let Some(at) = rest.iter().position(|&byte| byte == wanted) else { break };
                 rest = &rest[at..];
             }
             for state in &mut self.states {
                 state.step(rest, &mut |fork| forks.push(fork));
             }
             rest = &rest[1..];
+            work += self.states.len();
             // States that have met are merged now and then, as comparing costs more than stepping.
             if !forks.is_empty() || self.states.len() > 1 && rest.len().is_multiple_of(64) {
                 forks.append(&mut self.states);
                 self.add(&forks);
                 forks.clear();
+                work += self.weight();
             }
         }
+        work
     }
 
     /// Adds the states of another path to this point. Returns whether any was new.
@@ -96,16 +128,11 @@ impl Context {
         grew
     }
 
-    /// Moves past a value, and returns its escaper, without knowing what follows it.
-    pub fn insert(&mut self) -> Result<Escaper, String> {
-        self.insert_before(&[])
-    }
-
     /// Moves past a value, and returns its escaper or what to write instead.
     ///
     /// `following` holds what is written next on each path from here: a literal, or `""` for
     /// another escaped value. It is empty if that is not known.
-    pub fn insert_before(&mut self, following: &[&str]) -> Result<Escaper, String> {
+    pub fn insert(&mut self, following: &[&str]) -> Result<Escaper, &'static str> {
         let mut after = Vec::new();
         let mut chosen: Result<Option<Escaper>, &str> = Ok(None);
         for state in core::mem::take(&mut self.states) {
@@ -123,10 +150,18 @@ impl Context {
         let plain = escaper.kind == Kind::Plain && escaper.flags == flag::ATTRIBUTE;
         Ok(if plain { Escaper::ATTRIBUTE } else { escaper })
     }
+}
 
-    /// Moves past a value that is not escaped. Its author answers for it leaving the context as an
-    /// escaped one would.
-    pub fn insert_raw(&mut self) {
-        let _ = self.insert();
+/// The length of the tag, comment or raw-text element at the `<` that starts `html`; 0 if that
+/// `<` is text.
+pub fn tag_len(html: &[u8]) -> usize {
+    if !html.get(1).is_some_and(|byte| byte.is_ascii_alphabetic() || b"/!?".contains(byte)) {
+        return 0;
     }
+    let mut state = State::default();
+    let end = (0..html.len()).position(|at| {
+        state.step(&html[at..], &mut |_| {});
+        state.mode == Mode::Text
+    });
+    end.map_or(html.len(), |end| end + 1)
 }

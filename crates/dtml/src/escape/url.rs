@@ -41,7 +41,7 @@ impl Scheme {
             (Scheme::Open(name), b'0'..=b'9' | b'+' | b'-' | b'.') if before != START => {
                 Scheme::Open(name.then(byte))
             }
-            (Scheme::Open(name), b':') if before != START => {
+            (Scheme::Open(name), b':') => {
                 *self = Scheme::Settled;
                 return Some(name);
             }
@@ -139,7 +139,7 @@ impl Url {
 }
 
 /// Whether `text`, taken as a whole URL, has no scheme or an allowed one.
-pub fn is_safe_url(text: &str) -> bool {
+pub(super) fn is_safe_url(text: &str) -> bool {
     let mut scheme = START;
     text.bytes()
         .find_map(|byte| scheme.step(byte, Shape::Single))

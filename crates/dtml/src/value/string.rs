@@ -29,6 +29,11 @@ impl Str {
         Self::from(String::from(text))
     }
 
+    /// A constant of trusted HTML.
+    pub fn markup(html: &str) -> Self {
+        Self::build(String::from(html), true, None)
+    }
+
     #[inline(never)]
     fn build(text: String, markup: bool, charge: Option<Charge>) -> Self {
         let (text, chars) = (text.into_boxed_str(), Cell::new(UNCOUNTED));

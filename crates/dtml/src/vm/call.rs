@@ -63,7 +63,6 @@ impl Machine {
     pub(super) fn render(&mut self, value: Value, direct: bool) -> Result<()> {
         match &value {
             Value::Template(template) => {
-                let direct = direct && template.program.ends_in_text;
                 let ending = if direct { Ending::Written } else { Ending::Captured };
                 self.enter_template(template, None, ending)
             }
@@ -95,7 +94,9 @@ impl Machine {
         ending: Ending,
     ) -> Result<()> {
         let mut marks = self.marks();
-        let program = &template.program;
+        let in_place = self.in_place(&template.program)?;
+        let program = in_place.as_ref().unwrap_or(&template.program);
+        let ending = if in_place.is_some() { Ending::InPlace } else { ending };
         let arguments = self
             .check_depth()
             .and_then(|()| open_scopes(&self.rt, template, call.map(|(args, _)| args)));

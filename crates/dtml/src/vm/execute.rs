@@ -352,7 +352,8 @@ pub(super) fn emit(rt: &Rt, value: &Value, insertion: Insertion, escaper: Escape
         (Value::Foreign(text), Some(quote)) if text.kind == Kind::Str => {
             rt.write_foreign(text, quote)
         }
-        _ if insertion == Insertion::Quoted && value.is_markup() => {
+        // Without escaping by context, `html_quote` knows nothing of markup.
+        _ if insertion == Insertion::Quoted && escaper == Escaper::TEXT && value.is_markup() => {
             escape::write(rt, escaper, &rt.str(&format::to_str(rt, value)?)?)
         }
         (Value::Foreign(html), _) if html.kind == Kind::Markup && escaper.passes_markup() => {

@@ -4,6 +4,7 @@ mod budget;
 mod call;
 pub mod collect;
 mod execute;
+mod handover;
 mod namespace;
 mod output;
 mod rt;
@@ -54,6 +55,8 @@ enum Ending {
     Block,
     /// `Undefined`: the template has written to its caller's output.
     Written,
+    /// Nothing: the template has written, and its caller goes on in the HTML context that it left.
+    InPlace,
     /// The template's text.
     Captured,
 }
@@ -90,6 +93,7 @@ pub struct Machine {
     stopped: Option<Progress>,
     /// Spares an allocation for each call of a builtin.
     spare: Args,
+    continuations: Vec<handover::Continuation>,
     pub rt: Rc<Rt>,
 }
 
@@ -105,6 +109,7 @@ impl Machine {
             chunk: chunk.unwrap_or(usize::MAX),
             stopped: None,
             spare: Args::default(),
+            continuations: Vec::new(),
             rt,
         }
     }

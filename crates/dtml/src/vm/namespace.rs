@@ -10,6 +10,7 @@ use crate::tags::{Field, Loop};
 use crate::value::{Dict, Kind, Str, Value};
 
 /// A name, with what can be known about it before a render.
+#[derive(Clone)]
 pub struct Name {
     pub text: Str,
     /// For `sequence-item` and its like, which part of the current item is meant.

@@ -5,14 +5,15 @@ use core::cell::{Cell, RefCell};
 
 use super::Rt;
 use crate::error::{Error, Result};
+use crate::escape::Trail;
 use crate::value::{Foreign, Str, Value};
 
 #[derive(Default)]
 pub struct Output {
     /// Characters that the host has and has not sent.
     unsent: Cell<usize>,
-    /// For each hold, the count at its start.
-    holds: RefCell<Vec<usize>>,
+    /// For each hold, the count and the trail at its start.
+    holds: RefCell<Vec<(usize, Option<Trail>)>>,
 }
 
 impl Rt {
@@ -21,6 +22,7 @@ impl Rt {
     pub(super) fn wrote(&self, chars: usize) -> Result<()> {
         let unsent = self.output.unsent.get().saturating_add(chars);
         self.output.unsent.set(unsent);
+        self.trail.set(None);
         if unsent > self.options.limits.output {
             return Err(Error::limit("output", self.options.limits.output as u64));
         }
@@ -48,15 +50,16 @@ impl Rt {
 
     /// Starts to hold output back. An error that passes a hold discards its text.
     pub fn hold(&self) {
-        self.output.holds.borrow_mut().push(self.output.unsent.get());
+        self.output.holds.borrow_mut().push((self.output.unsent.get(), self.trail.get()));
         self.host.hold();
     }
 
     /// Ends the innermost hold: its text becomes output if `keep` is set.
     pub fn release(&self, keep: bool) {
-        if let Some(start) = self.output.holds.borrow_mut().pop() {
+        if let Some((start, trail)) = self.output.holds.borrow_mut().pop() {
             if !keep {
                 self.output.unsent.set(start);
+                self.trail.set(trail);
             }
             self.host.release(keep);
         }
@@ -64,8 +67,9 @@ impl Rt {
 
     /// Ends the innermost hold and gives its text.
     pub fn take_held(&self, markup: bool) -> Result<Value> {
-        if let Some(start) = self.output.holds.borrow_mut().pop() {
+        if let Some((start, trail)) = self.output.holds.borrow_mut().pop() {
             self.output.unsent.set(start);
+            self.trail.set(trail);
         }
         self.host.take_held(self, markup)
     }
@@ -76,13 +80,13 @@ impl Rt {
 
     /// The characters that a stream could send now.
     pub(super) fn sendable(&self) -> usize {
-        self.output.holds.borrow().first().copied().unwrap_or(self.output.unsent.get())
+        self.output.holds.borrow().first().map_or(self.output.unsent.get(), |(start, _)| *start)
     }
 
     /// Notes that the host has sent all output that is not held.
     pub fn sent(&self) {
         let sent = self.sendable();
         self.output.unsent.set(self.output.unsent.get() - sent);
-        self.output.holds.borrow_mut().iter_mut().for_each(|start| *start -= sent);
+        self.output.holds.borrow_mut().iter_mut().for_each(|(start, _)| *start -= sent);
     }
 }

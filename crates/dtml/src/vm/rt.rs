@@ -9,6 +9,7 @@ use super::namespace::Scope;
 use super::output::Output;
 use super::task::Exchange;
 use crate::error::Result;
+use crate::escape::Trail;
 use crate::host::Host;
 use crate::value::{List, Str, Value};
 
@@ -26,6 +27,8 @@ pub struct Rt {
     pub options: Options,
     /// The state of the random number generator, once it is seeded.
     pub random: Cell<Option<u64>>,
+    /// What the last escaped value left for the next, until anything else is written.
+    pub trail: Cell<Option<Trail>>,
     pub(super) steps: Cell<u64>,
     pub(super) meter: Rc<Meter>,
     pub(super) nesting: Cell<usize>,
@@ -43,6 +46,7 @@ impl Rt {
             host,
             options,
             random: Cell::new(None),
+            trail: Cell::new(None),
             steps: Cell::new(options.limits.steps),
             meter: Rc::default(),
             nesting: Cell::new(0),

@@ -13,7 +13,14 @@ impl Machine {
     /// The top frame has reached its last instruction.
     pub(super) fn end(&mut self) -> Result<()> {
         let value = match self.frames.last().map(|frame| &frame.body) {
-            Some(Body::Code { ending: Ending::Written, .. }) => Value::Undefined,
+            Some(Body::Code { ending: Ending::Written, program, .. }) if program.ends_in_text => {
+                Value::Undefined
+            }
+            Some(Body::Code { ending: Ending::Written | Ending::InPlace, program, .. }) => {
+                let program = program.clone();
+                self.pop_frame();
+                return self.take_over(&program);
+            }
             Some(Body::Code { ending: Ending::Captured, program, .. }) => {
                 self.rt.take_held(program.ends_in_text)?
             }

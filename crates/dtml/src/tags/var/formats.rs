@@ -1,0 +1,141 @@
+//! `fmt=`: one of the `formats` option, a method of the value, a named format, or a C format.
+
+use alloc::boxed::Box;
+use alloc::rc::Rc;
+use alloc::vec;
+
+use super::modifiers::{self, HTML_QUOTE, NEWLINE_TO_BR, SQL_QUOTE, THOUSANDS_COMMAS};
+use super::modifiers::{URL_QUOTE, URL_QUOTE_PLUS, URL_UNQUOTE, URL_UNQUOTE_PLUS};
+use crate::compile::{Compiler, Op, left_out};
+use crate::error::{Error, Flow, Result};
+use crate::syntax::Parsed;
+use crate::syntax::python::BinOp;
+use crate::value::{Args, Str, Value};
+use crate::vm::{Rt, retry};
+use crate::{escape, format, ops};
+
+/// Formats that are a C format for numbers, or none, followed by modifiers.
+const NAMED: &[(&str, &str, u32)] = &[
+    ("whole-dollars", "$%d", 0),
+    ("dollars-and-cents", "$%.2f", 0),
+    ("dollars-with-commas", "$%d", THOUSANDS_COMMAS),
+    ("dollars-and-cents-with-commas", "$%.2f", THOUSANDS_COMMAS),
+    ("comma-numeric", "", THOUSANDS_COMMAS),
+    ("html-quote", "", HTML_QUOTE),
+    ("multi-line", "", NEWLINE_TO_BR),
+    ("sql-quote", "", SQL_QUOTE),
+    ("url-quote", "", URL_QUOTE),
+    ("url-quote-plus", "", URL_QUOTE_PLUS),
+    ("url-unquote", "", URL_UNQUOTE),
+    ("url-unquote-plus", "", URL_UNQUOTE_PLUS),
+];
+
+/// Formats the value on the stack. `mode` says whether the result will be escaped.
+pub(super) fn compile(c: &mut Compiler, format: &str, mode: u32, at: usize) -> Parsed<()> {
+    if !cfg!(feature = "stx") && format == "structured-text" {
+        return Err(left_out("Structured Text", at));
+    }
+    if format.contains('%') {
+        c.string(format);
+        c.native(c_format, 2, 0);
+        return Ok(());
+    }
+    // Most formats call nothing, and are spared the cost of a task.
+    c.emit(Op::Pick(0));
+    c.string(format);
+    c.native(without_call, 2, mode);
+    let done = c.emit(Op::KeepIfDefined(0));
+    c.emit(Op::Pick(0));
+    c.string(format);
+    c.task(|rt, args| Box::pin(with_call(rt, args)), 2, 0);
+    c.land(done);
+    c.emit(Op::Bury(1));
+    c.emit(Op::Pop);
+    Ok(())
+}
+
+fn c_format(rt: &Rt, args: &Args) -> Result<Value> {
+    match (&args[0], &args[1]) {
+        (Value::Date(date), Value::Str(format)) => rt.string(date.strftime(format)),
+        (value, format) => ops::binary(rt, BinOp::Mod, format, value),
+    }
+}
+
+/// The C format after `%(name)`, to which a tuple is one value.
+pub(super) fn epfs(rt: &Rt, args: &Args) -> Result<Value> {
+    ops::binary(rt, BinOp::Mod, &args[1], &rt.tuple(vec![escape::printable(&args[0])])?)
+}
+
+/// The function that a format stands for, if it stands for one, with its arguments.
+fn find_call(rt: &Rt, value: &Value, format: &Value) -> Result<Option<(Value, Args)>> {
+    if let Some(formats) = rt.service("formats")?
+        && let Some(function) = rt.entry(&formats, format)?
+    {
+        return Ok(Some((function, Args::of(vec![value.clone()]))));
+    }
+    let name = format::to_str(rt, format)?;
+    if name.starts_with('_') {
+        return Err(Error::new("Unauthorized", &["'", &name, "' is private"]));
+    }
+    // Data that has a key `json` is still written as JSON.
+    let method = if &*name == "json" { None } else { rt.attr(value, &name)? };
+    Ok(method.map(|method| (method, Args::default())))
+}
+
+async fn with_call(rt: Rc<Rt>, args: Args) -> Result<Value> {
+    let (function, args) = retry(|| find_call(&rt, &args[0], &args[1])).await?.unwrap_or_default();
+    rt.call(function, args).await
+}
+
+/// The formatted value, or `Undefined` if a call is needed.
+fn without_call(rt: &Rt, args: &Args) -> Result<Value> {
+    let (value, name) = (&args[0], format::to_str(rt, &args[1])?);
+    if find_call(rt, value, &args[1])?.is_some() {
+        return Ok(Value::Undefined);
+    }
+    if let Some(&(_, number, chosen)) = NAMED.iter().find(|named| *named.0 == *name) {
+        let value = if number.is_empty() { value.clone() } else { dollars(rt, number, value)? };
+        return modifiers::apply(rt, format::to_str(rt, &value)?, chosen | args.id).map(Value::Str);
+    }
+    match &*name {
+        "" => Ok(args[1].clone()),
+        "collection-length" => rt.len(value).map(Value::count),
+        "json" => escape::to_json(rt, value),
+        #[cfg(feature = "stx")]
+        "structured-text" => structured_text(rt, value, args.id == modifiers::ESCAPED),
+        // As in Zope, anything else is a C format, which a list or a mapping need not fill.
+        _ => c_format(rt, args).map_err(|error| match error.is("TypeError") {
+            true => Error::type_error(&[
+                "'",
+                &name,
+                "' is not a format, nor a method of ",
+                value.type_name(),
+            ]),
+            false => error,
+        }),
+    }
+}
+
+/// A value that is not a number gives no text.
+fn dollars(rt: &Rt, format: &str, value: &Value) -> Result<Value> {
+    let seconds =
+        if let Value::Date(date) = value { Some(Value::Float(date.seconds())) } else { None };
+    match ops::binary(rt, BinOp::Mod, &Value::word(format), seconds.as_ref().unwrap_or(value)) {
+        Err(error) if error.flow == Flow::Exception => Ok(Value::Str(Str::new(""))),
+        result => result,
+    }
+}
+
+#[cfg(feature = "stx")]
+fn structured_text(rt: &Rt, value: &Value, escaped: bool) -> Result<Value> {
+    use dtml_stx::Mode;
+    /// Parsing a byte of Structured Text is about an instruction's work, and takes this much room.
+    const ROOM_PER_BYTE: usize = 4;
+    let text = super::markup::as_plain(rt, format::to_str(rt, value)?, escaped)?;
+    rt.spend(text.len())?;
+    rt.reserve(text.len().saturating_mul(ROOM_PER_BYTE))?;
+    let limit = rt.options.limits.memory;
+    let mode = if escaped { Mode::Safe } else { Mode::Zope };
+    let html = dtml_stx::to_html(&text, mode, limit.saturating_sub(rt.memory_used()) / 2);
+    rt.markup(html.ok_or_else(|| Error::limit("memory", limit as u64))?)
+}

@@ -1,0 +1,102 @@
+//! `var`: inserts a value. In order: `missing`, `url`, `null`, `fmt`, an EPFS format, the
+//! modifiers, `size`, and escaping.
+
+mod formats;
+mod markup;
+mod modifiers;
+
+use alloc::vec::Vec;
+
+use crate::compile::{Compiler, IfMissing, Insertion, Op};
+use crate::error::{Result, message};
+use crate::escape::Context;
+use crate::syntax::Parsed;
+use crate::syntax::attributes::{Attributes, Subject};
+use crate::syntax::tree::Tag;
+use crate::value::{Args, Str, Value};
+use crate::vm::Rt;
+use modifiers::{ESCAPED, HTML_QUOTE};
+
+/// The modifiers come first, in the order in which they apply whatever the tag's own order is.
+const ATTRIBUTES: &str = "html_quote url_quote url_quote_plus url_unquote url_unquote_plus \
+    newline_to_br lower upper capitalize spacify thousands_commas sql_quote \
+    name expr fmt null missing default size etc url raw";
+
+pub fn compile<'s>(c: &mut Compiler<'s>, tag: &Tag<'s>) -> Parsed<()> {
+    let attributes = Attributes::of(tag, ATTRIBUTES)?;
+    let is_set = |name| attributes.text(name, "1").is_some_and(|value| !value.is_empty());
+    let raw = is_set("raw");
+    let mode = if c.escape && !raw { ESCAPED } else { 0 };
+    let mut chosen = 0;
+    for (bit, name) in ATTRIBUTES.split(' ').take(modifiers::COUNT).enumerate() {
+        chosen |= u32::from(is_set(name)) << bit;
+    }
+    let or_default = |name| attributes.text(name, "").or(attributes.text("default", ""));
+    let subject = attributes.subject("name")?;
+    // What stands in for a value is not formatted.
+    let mut to_end = Vec::new();
+    let missing = or_default("missing").filter(|_| matches!(subject, Subject::Name(_)));
+    c.subject(subject, if missing.is_some() { IfMissing::Undefined } else { IfMissing::Raise })?;
+    c.at = tag.at;
+    if let Some(text) = missing {
+        let found = c.emit(Op::KeepIfDefined(0));
+        push_literal(c, text);
+        to_end.push(c.emit(Op::Jump(0)));
+        c.land(found);
+    }
+    if attributes.has("url") {
+        c.native(url_method, 1, 0);
+        c.emit(Op::Call { argc: 0, names: 0 });
+    }
+    if let Some(text) = or_default("null") {
+        c.native(unless_null, 1, 0);
+        let found = c.emit(Op::KeepIfDefined(0));
+        push_literal(c, text);
+        to_end.push(c.emit(Op::Jump(0)));
+        c.land(found);
+    }
+    if let Some(format) = attributes.text("fmt", "s") {
+        formats::compile(c, format, mode, tag.at)?;
+    }
+    if !matches!(tag.format, "" | "s") {
+        c.string(&message(&["%", tag.format]));
+        c.native(formats::epfs, 2, 0);
+    }
+    // Alone, `html_quote` is left to the insertion, which the host can do by itself.
+    let size = attributes.text("size", "0");
+    let only_quoted = chosen == HTML_QUOTE && size.is_none() && to_end.is_empty() && !raw;
+    if let Some(size) = size {
+        c.string(size);
+        push_literal(c, attributes.text("etc", "...").unwrap_or("..."));
+        c.native(modifiers::run, 3, chosen | mode);
+    } else if chosen != 0 && !only_quoted {
+        c.native(modifiers::run, 1, chosen | mode);
+    }
+    to_end.into_iter().for_each(|jump| c.land(jump));
+    c.insert(match only_quoted {
+        true => Insertion::Quoted,
+        false if raw => Insertion::Raw,
+        false => Insertion::Default,
+    });
+    Ok(())
+}
+
+/// Pushes the text of an attribute such as `null="&nbsp;"`. The author wrote it, so it is markup,
+/// unless it would leave a tag open for the insertions after it.
+fn push_literal(c: &mut Compiler, text: &str) {
+    let mut context = Context::text();
+    context.advance(text);
+    c.constant(Value::Str(if context.is_text() { Str::markup(text) } else { Str::new(text) }));
+}
+
+fn url_method(rt: &Rt, args: &Args) -> Result<Value> {
+    rt.require_attr(&args[0], &Str::new("absolute_url"))
+}
+
+/// The value, or `Undefined` if it is false and not a zero.
+fn unless_null(rt: &Rt, args: &Args) -> Result<Value> {
+    let value = &args[0];
+    let kept =
+        matches!(value, Value::Bool(_) | Value::Int(_) | Value::Float(_)) || rt.truth(value)?;
+    Ok(if kept { value.clone() } else { Value::Undefined })
+}
