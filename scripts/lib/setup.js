@@ -30,12 +30,14 @@ export function setUpPackages() {
   run('npm', ['ci', '--include=dev', '--ignore-scripts']);
 }
 
-/** Finishes installing the packages that are programs: Bun, Deno and SQLite. */
+/**
+ * Finishes installing the packages that are programs: Bun, Deno and SQLite. `allowScripts` in
+ * package.json leaves this to us, so that installing from git does not wait for what only tests use.
+ */
 export function setUpTestRuntimes() {
-  const rebuild = (name) =>
-    run('npm', ['rebuild', name], { cwd: join(packageFolder(name), '../..') });
+  const finish = (name, script) => run('npm', ['run', script], { cwd: packageFolder(name) });
   for (const name of ['bun', 'deno']) {
-    if (!probe(packageCommand(name), ['--version'])) rebuild(name);
+    if (!probe(packageCommand(name), ['--version'])) finish(name, 'postinstall');
   }
 
   // With no prebuilt binary in reach SQLite compiles for minutes, so the result is kept.
@@ -49,7 +51,7 @@ export function setUpTestRuntimes() {
     cpSync(kept, addon);
   } else {
     say('Building better-sqlite3');
-    rebuild('better-sqlite3');
+    finish('better-sqlite3', 'install');
     cpSync(addon, kept);
   }
 }

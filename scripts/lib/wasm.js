@@ -5,20 +5,10 @@ import { join, resolve } from 'node:path';
 import { packageCommand, setUpRust, setUpWasmBindgen, WASM_TARGET } from './setup.js';
 import { cacheFolder, root, run, say } from './shell.js';
 
-/** How each module is built, and the crates whose sources it depends on. */
 const MODULES = {
-  full: { crate: 'dtml-wasm', flags: [], uses: (crate) => crate !== 'dtml-tz' },
-  lite: {
-    crate: 'dtml-wasm',
-    flags: ['--no-default-features'],
-    uses: (crate) => crate !== 'dtml-tz',
-  },
-  tz: {
-    crate: 'dtml-tz',
-    flags: [],
-    bindgen: false,
-    uses: (crate) => ['dtml-tz', 'dtml-datetime'].includes(crate),
-  },
+  full: { crate: 'dtml-wasm', flags: [] },
+  lite: { crate: 'dtml-wasm', flags: ['--no-default-features'] },
+  tz: { crate: 'dtml-tz', flags: [] },
 };
 
 const WASM_OPT = ['-Os', '--converge', '--strip-debug', '--strip-producers'];
@@ -27,14 +17,23 @@ const KEPT_MODULES = 60;
 const store = join(cacheFolder, 'wasm');
 const targetFolder = resolve(root, process.env.CARGO_TARGET_DIR ?? 'target');
 
-function sourceFiles({ uses }) {
-  const ofCrate = (crate) =>
+/** A crate, and the crates of this workspace that it depends on. */
+function cratesOf(crate) {
+  const crates = new Set([crate]);
+  for (const name of crates) {
+    const manifest = fs.readFileSync(join(root, 'crates', name, 'Cargo.toml'), 'utf8');
+    for (const [dependency] of manifest.matchAll(/^dtml[\w-]*/gm)) crates.add(dependency);
+  }
+  return [...crates];
+}
+
+function sourceFiles({ crate }) {
+  const filesOf = (name) =>
     fs
-      .readdirSync(join(root, 'crates', crate), { recursive: true })
+      .readdirSync(join(root, 'crates', name), { recursive: true })
       .filter((path) => !/^(tests|examples|benches|target)\b/.test(path))
-      .map((path) => join('crates', crate, path));
-  const crates = fs.readdirSync(join(root, 'crates')).filter((name) => !name.startsWith('.'));
-  return ['Cargo.toml', 'Cargo.lock', '.cargo/config.toml', ...crates.filter(uses).flatMap(ofCrate)]
+      .map((path) => join('crates', name, path));
+  return ['Cargo.toml', 'Cargo.lock', '.cargo/config.toml', ...cratesOf(crate).flatMap(filesOf)]
     .filter((path) => fs.statSync(join(root, path), { throwIfNoEntry: false })?.isFile())
     .sort();
 }
@@ -49,21 +48,17 @@ function fingerprint(module) {
 }
 
 /** Runs cargo, wasm-bindgen and, for a release, wasm-opt. Returns the result's path. */
-function compile(name, { crate, flags, bindgen = true }, profile) {
+function compile(name, { crate, flags }, profile) {
   say(`Building the ${name} WebAssembly module (${profile})`);
   setUpRust();
   const places = ['--target', WASM_TARGET, '--target-dir', targetFolder];
   run('cargo', ['build', '--lib', '--package', crate, '--profile', profile, ...places, ...flags]);
 
+  setUpWasmBindgen();
   const built = join(targetFolder, WASM_TARGET, profile, `${crate.replace('-', '_')}.wasm`);
   const folder = join(targetFolder, 'bindgen', profile, name);
+  run('wasm-bindgen', [built, '--no-typescript', '--out-dir', folder, '--out-name', 'module']);
   const bound = join(folder, 'module_bg.wasm');
-  if (bindgen) {
-    setUpWasmBindgen();
-    run('wasm-bindgen', [built, '--no-typescript', '--out-dir', folder, '--out-name', 'module']);
-  } else {
-    fs.cpSync(built, bound);
-  }
   if (profile !== 'release') return bound;
 
   const optimised = join(folder, 'optimised.wasm');
