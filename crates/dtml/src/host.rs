@@ -59,7 +59,7 @@ pub trait Host {
     fn display(&self, rt: &Rt, record: &Foreign) -> Result<Option<Value>>;
 
     /// A number that two handles share exactly when they are the same object.
-    fn identity(&self, value: &Foreign) -> u32;
+    fn identity(&self, value: &Foreign) -> usize;
 
     fn call(&self, rt: &Rt, function: &Foreign, args: &Args) -> Result<Value>;
 

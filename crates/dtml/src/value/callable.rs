@@ -92,3 +92,10 @@ pub struct Template {
     /// The host's own object for this template, or `None`.
     pub origin: Value,
 }
+
+impl Template {
+    /// A program with nothing added.
+    pub fn of(program: Rc<Program>) -> Self {
+        Self { program, defaults: Value::None, client: Value::None, origin: Value::None }
+    }
+}

@@ -12,6 +12,7 @@ mod suggest;
 mod task;
 mod unwind;
 
+use alloc::boxed::Box;
 use alloc::rc::Rc;
 use alloc::vec::Vec;
 use core::task::{Context, Poll, Waker};
@@ -22,8 +23,9 @@ pub use rt::{Options, Rt};
 pub use suggest::closest;
 pub use task::retry;
 
-use crate::compile::Program;
+use crate::compile::{Escape, Insertion, Program, Settings, Syntax};
 use crate::error::{Error, Result};
+use crate::escape::Escaper;
 use crate::value::{Args, List, Task, Template, Value};
 use task::Request;
 
@@ -90,6 +92,8 @@ pub struct Machine {
     awaiting_call: bool,
     /// The characters of output at which to stop with `Progress::Full`.
     chunk: usize,
+    /// How a value that the whole render returns is written, if it is.
+    prints: Option<Escaper>,
     stopped: Option<Progress>,
     /// Spares an allocation for each call of a builtin.
     spare: Args,
@@ -107,6 +111,7 @@ impl Machine {
             pc: 0,
             awaiting_call: false,
             chunk: chunk.unwrap_or(usize::MAX),
+            prints: None,
             stopped: None,
             spare: Args::default(),
             continuations: Vec::new(),
@@ -114,8 +119,12 @@ impl Machine {
         }
     }
 
-    /// Starts `template` on the namespace as it stands, writing to the output.
-    pub fn start(&mut self, template: &Template) {
+    /// Starts `template` on the namespace as it stands, writing to the output. With `as_text`, a
+    /// value that it returns is written too.
+    pub fn start(&mut self, template: &Template, as_text: bool) {
+        let Settings { syntax, escape, .. } = template.program.settings;
+        let escapes = escape == Escape::Html && syntax != Syntax::Script;
+        self.prints = as_text.then_some(if escapes { Escaper::TEXT } else { Escaper::NONE });
         let started = self.enter_template(template, None, Ending::Written);
         self.settle(started);
     }
@@ -187,7 +196,10 @@ impl Machine {
         match self.frames.last().map(|frame| &frame.body) {
             Some(Body::Code { .. }) => self.stack.push(value),
             Some(Body::Task(_)) => drop(self.rt.exchange.reply.replace(Some(Ok(value)))),
-            None => self.stopped = Some(Progress::Done(Ok(value))),
+            None => match self.prints.take().filter(|_| !matches!(value, Value::Undefined)) {
+                Some(escaper) => self.start_task(Box::pin(print(self.rt.clone(), value, escaper))),
+                None => self.stopped = Some(Progress::Done(Ok(value))),
+            },
         }
     }
 
@@ -225,6 +237,11 @@ impl Machine {
             self.restore(frame.marks);
         }
     }
+}
+
+async fn print(rt: Rc<Rt>, value: Value, escaper: Escaper) -> Result<Value> {
+    retry(|| execute::emit(&rt, &value, Insertion::Default, escaper)).await?;
+    Ok(Value::Undefined)
 }
 
 impl Body {
