@@ -1,0 +1,250 @@
+//! The `Host` of one render in JavaScript.
+
+use std::cell::{Cell, OnceCell, RefCell};
+use std::rc::Rc;
+
+use dtml::error::Result;
+use dtml::format;
+use dtml::host::{Access, Host, Inserted};
+use dtml::value::{Args, Foreign, Kind, List, Slots, Str, Value};
+use dtml::vm::Rt;
+use dtml_datetime::Zones;
+
+use crate::import::{INT, MISSING};
+use crate::js::{self, Ask, LAST, Make};
+
+/// In place of a literal's key when there is none to write first.
+const NO_LITERAL: i32 = -1;
+
+thread_local! {
+    /// The indexes of the strings that JavaScript keeps for all templates.
+    static KEYS: Rc<Slots> = Rc::default();
+}
+
+/// The key under which JavaScript keeps `text`. It crosses the boundary once.
+#[inline]
+fn key(text: &Str) -> i32 {
+    text.key().get().map_or_else(|| intern(text), |slot| slot.index as i32)
+}
+
+#[cold]
+fn intern(text: &Str) -> i32 {
+    let index = text.key().get_or_init(|| KEYS.with(Slots::take)).index as i32;
+    js::intern(index, text.as_ptr() as i32, text.len() as i32);
+    index
+}
+
+fn index(handle: &Foreign) -> i32 {
+    handle.slot.index as i32
+}
+
+#[derive(Default)]
+pub struct JsHost {
+    slots: Rc<Slots>,
+    /// A literal that is not written yet. It goes along with the next write, saving a call.
+    literal: Cell<Option<Str>>,
+    time_zone: OnceCell<Str>,
+    /// The template's own functions that JavaScript may call.
+    pub lent: RefCell<Option<Rc<List>>>,
+}
+
+impl JsHost {
+    #[inline(never)]
+    pub fn ask(&self, rt: &Rt, question: Ask, subject: i32, operand: i32) -> Result<Option<Value>> {
+        let slot = self.slots.take();
+        let code = js::ask(question as i32, subject, operand, slot.index as i32);
+        rt.spend(1)?;
+        self.import(rt, code, slot)
+    }
+
+    pub fn value(&self, rt: &Rt, question: Ask, subject: i32, operand: i32) -> Result<Value> {
+        Ok(self.ask(rt, question, subject, operand)?.unwrap_or_default())
+    }
+
+    fn count(&self, rt: &Rt, question: Ask, subject: &Foreign, operand: usize) -> Result<usize> {
+        let answer = self.value(rt, question, index(subject), operand as i32)?;
+        rt.spend(js::work() as usize)?;
+        Ok(answer.as_int().unwrap_or(0) as usize)
+    }
+
+    /// Makes `function` callable from JavaScript until the render ends, and gives its number.
+    pub fn lend(&self, rt: &Rt, function: &Value) -> Result<f64> {
+        let lent = self.lent.take().map_or_else(|| List::new(rt, Vec::new()), Ok)?;
+        self.lent.replace(Some(lent.clone()));
+        lent.push(rt, function.clone())?;
+        Ok(lent.len() as f64 - 1.0)
+    }
+
+    /// The key of the literal that waits to be written.
+    #[inline]
+    fn before(&self) -> i32 {
+        self.literal.take().map_or(NO_LITERAL, |literal| key(&literal))
+    }
+
+    /// Brings JavaScript's output up to date.
+    pub fn flush(&self) {
+        if let literal @ 0.. = self.before() {
+            js::write(literal, 0, 0);
+        }
+    }
+}
+
+impl Host for JsHost {
+    fn get(&self, rt: &Rt, object: &Foreign, name: &Str, access: Access) -> Result<Option<Value>> {
+        let slot = self.slots.take();
+        let flags = i32::from(access == Access::Key) | i32::from(object.kind == Kind::Map) << 1;
+        self.import(rt, js::member(index(object), key(name), flags, slot.index as i32), slot)
+    }
+
+    fn entry(&self, rt: &Rt, mapping: &Foreign, key: &Value) -> Result<Option<Value>> {
+        self.export(rt, key, &mut 0)?;
+        self.ask(rt, Ask::Entry, index(mapping), 0)
+    }
+
+    fn keys(&self, rt: &Rt, mapping: &Foreign) -> Result<Value> {
+        let keys = self.value(rt, Ask::Keys, index(mapping), 0)?;
+        rt.spend(rt.len(&keys)?)?;
+        Ok(keys)
+    }
+
+    fn len(&self, rt: &Rt, collection: &Foreign) -> Result<usize> {
+        self.count(rt, Ask::Len, collection, 0)
+    }
+
+    fn is_empty(&self, rt: &Rt, mapping: &Foreign) -> Result<bool> {
+        Ok(self.count(rt, Ask::IsEmpty, mapping, 0)? != 0)
+    }
+
+    fn item(&self, rt: &Rt, sequence: &Foreign, at: usize) -> Result<Option<Value>> {
+        let slot = self.slots.take();
+        self.import(rt, js::item(index(sequence), at as i32, slot.index as i32), slot)
+    }
+
+    fn has_item(&self, rt: &Rt, iterable: &Foreign, at: usize) -> Result<bool> {
+        Ok(self.count(rt, Ask::HasItem, iterable, at)? != 0)
+    }
+
+    fn text(&self, _: &Rt, string: &Foreign) -> Result<String> {
+        Ok(js::text(index(string), string.len))
+    }
+
+    fn display(&self, rt: &Rt, record: &Foreign) -> Result<Option<Value>> {
+        self.ask(rt, Ask::Display, index(record), 0)
+    }
+
+    fn identity(&self, value: &Foreign) -> usize {
+        (js::ask(Ask::Identity as i32, index(value), 0, LAST) >> 4) as usize
+    }
+
+    fn call(&self, rt: &Rt, function: &Foreign, args: &Args) -> Result<Value> {
+        let size = &mut 0;
+        for arg in args.iter() {
+            self.export(rt, arg, size)?;
+        }
+        for (name, value) in &args.keywords {
+            js::push_text(name);
+            self.export(rt, value, size)?;
+        }
+        let named = !args.keywords.is_empty();
+        if named {
+            js::make(Make::Object, args.keywords.len() as f64);
+        }
+        self.value(rt, Ask::Call, index(function), args.len() as i32 + i32::from(named))
+    }
+
+    fn settled(&self, rt: &Rt) -> Result<Value> {
+        self.value(rt, Ask::Settled, 0, 0)
+    }
+
+    fn resolve(&self, rt: &Rt, name: &Str, load: bool) -> Result<Option<Value>> {
+        self.ask(rt, Ask::Resolve, key(name), load.into())
+    }
+
+    fn known_names(&self, rt: &Rt) -> Result<Value> {
+        self.value(rt, Ask::KnownNames, 0, 0)
+    }
+
+    fn service(&self, rt: &Rt, name: &Str) -> Result<Option<Value>> {
+        self.ask(rt, Ask::Service, key(name), 0)
+    }
+
+    fn write(&self, text: &str) {
+        js::write(self.before(), text.as_ptr() as i32, text.len() as i32);
+    }
+
+    fn write_literal(&self, text: &Str) {
+        if let Some(earlier) = self.literal.replace(Some(text.clone())) {
+            js::write(key(&earlier), 0, 0);
+        }
+    }
+
+    fn write_foreign(&self, rt: &Rt, string: &Foreign, quote: bool) -> Result<usize> {
+        match js::write_slot(self.before(), index(string), quote.into()) {
+            code if code & 15 == INT => Ok((code >> 4) as usize),
+            _ => self.ask(rt, Ask::Last, 0, 0).map(|_| 0),
+        }
+    }
+
+    fn insert(
+        &self,
+        rt: &Rt,
+        object: &Foreign,
+        name: &Str,
+        access: Access,
+        quote: bool,
+    ) -> Result<Inserted> {
+        let (name, flags) = (key(name), i32::from(access == Access::Key) | i32::from(quote) << 1);
+        let code = js::insert(self.before(), index(object), name, flags);
+        Ok(match code & 15 {
+            INT => Inserted::Written((code >> 4) as usize),
+            MISSING => Inserted::Missing,
+            _ => Inserted::Value(self.value(rt, Ask::Last, 0, 0)?),
+        })
+    }
+
+    fn hold(&self) {
+        js::hold(self.before(), 0);
+    }
+
+    fn release(&self, keep: bool) {
+        js::hold(self.before(), if keep { 1 } else { 2 });
+    }
+
+    fn take_held(&self, rt: &Rt, markup: bool) -> Result<Value> {
+        self.flush();
+        let slot = self.slots.take();
+        let len = (js::ask(Ask::Held as i32, 0, 0, slot.index as i32) >> 4) as usize;
+        let kind = if markup { Kind::Markup } else { Kind::Str };
+        Foreign::value(rt, slot, kind, len, len)
+    }
+
+    fn now(&self, rt: &Rt) -> Result<f64> {
+        dtml::ops::to_float(&self.value(rt, Ask::Now, 0, 0)?)
+    }
+
+    fn time_zone(&self, rt: &Rt) -> Result<Str> {
+        if let Some(zone) = self.time_zone.get() {
+            return Ok(zone.clone());
+        }
+        let zone = format::to_str(rt, &self.value(rt, Ask::TimeZone, 0, 0)?)?;
+        Ok(self.time_zone.get_or_init(|| zone).clone())
+    }
+
+    fn zones(&self) -> &dyn Zones {
+        self
+    }
+
+    fn seed(&self) -> u64 {
+        js::ask(Ask::Seed as i32, 0, 0, LAST);
+        js::number().to_bits()
+    }
+}
+
+impl Zones for JsHost {
+    fn offset(&self, zone: &str, utc_seconds: i64) -> Option<i32> {
+        js::make(Make::Number, utc_seconds as f64);
+        js::push_text(zone);
+        let code = js::ask(Ask::ZoneOffset as i32, 0, 0, LAST);
+        (code & 15 == INT).then_some(code >> 4)
+    }
+}

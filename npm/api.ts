@@ -1,0 +1,36 @@
+// Everything that `dtml` exports.
+import { Environment } from './environment.js';
+import type { CallOptions, EnvironmentOptions, TemplateOptions } from './options.js';
+import type { Data, Template } from './template.js';
+
+export type { Diagnostic, TemplateErrorOptions, TemplateLocation } from './error.js';
+export { TemplateError } from './error.js';
+export { type Namespace, type SafeHtml, safe, withNamespace } from './marks.js';
+export type {
+  CallOptions,
+  EnvironmentOptions,
+  Escape,
+  Format,
+  Limits,
+  LoadedSource,
+  Loader,
+  Syntax,
+  TemplateOptions,
+} from './options.js';
+export type { Zones } from './runtime/zones.js';
+export { type Data, Template, type Variable } from './template.js';
+export { Environment };
+
+/** Compiles `source` in an environment of its own. */
+export function compile(source: string, options?: EnvironmentOptions & TemplateOptions): Template {
+  return new Environment(options).compile(source, options);
+}
+
+/** Compiles `source` and renders it once. */
+export function render(
+  source: string,
+  data?: Data,
+  options?: EnvironmentOptions & TemplateOptions & CallOptions,
+): string {
+  return compile(source, options).render(data, options);
+}

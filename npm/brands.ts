@@ -1,0 +1,16 @@
+// Marks that only code can put on a value. They are registered symbols, so that every copy of the
+// package in a program understands them, and no data format can hold one.
+
+export const SAFE: unique symbol = Symbol.for('dtml.safe');
+export const TEMPLATE: unique symbol = Symbol.for('dtml.template');
+export const WITH_NAMESPACE: unique symbol = Symbol.for('dtml.withNamespace');
+export const ERROR: unique symbol = Symbol.for('dtml.error');
+
+/** A mark holds itself as its value, which a proxy that answers every key will not come up with. */
+export function hasBrand(value: object, brand: symbol): boolean {
+  return (value as Record<symbol, unknown>)[brand] === brand;
+}
+
+export function addBrand<T extends object>(value: T, brand: symbol): T {
+  return Object.defineProperty(value, brand, { value: brand });
+}

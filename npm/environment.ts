@@ -1,0 +1,71 @@
+// Options, globals and named templates that belong together.
+import { type Diagnostic, TemplateError } from './error.js';
+import {
+  allLimits,
+  checked,
+  type EnvironmentOptions,
+  invalid,
+  type LoadedSource,
+  type Syntax,
+  syntaxOf,
+  type TemplateOptions,
+} from './options.js';
+import { engine, Unit } from './runtime/instance.js';
+import { Library } from './runtime/library.js';
+import type { World } from './runtime/render.js';
+import { Template } from './template.js';
+
+export class Environment {
+  readonly #world: World;
+
+  constructor(options?: EnvironmentOptions) {
+    const all = checked(options);
+    const build = ({ source, name, syntax }: LoadedSource) =>
+      this.compile(source, { name, syntax });
+    this.#world = { options: all, limits: allLimits(all.limits), library: new Library(all, build) };
+  }
+
+  /** Compiles `source`, or throws its first syntax error. */
+  compile(source: string, options?: TemplateOptions): Template {
+    const own = checked(options);
+    const unit = this.#unit(source, own);
+    engine().program(unit);
+    return new Template({ unit, world: this.#world, defaults: own.defaults, client: undefined });
+  }
+
+  /** Every syntax error in `source`, up to 100. */
+  check(source: string, options?: { name?: string; syntax?: Syntax }): Diagnostic[] {
+    return engine().check(this.#unit(source, checked(options)));
+  }
+
+  /** A template from `templates`, `scripts` or a loader that answers at once. */
+  getTemplate(name: string): Template {
+    const found = this.#world.library.find(name, true);
+    if (!(found instanceof Promise)) return required(name, found);
+    const remedy = 'use getTemplateAsync()';
+    throw new TemplateError('TypeError', `the loader gave a promise for '${name}': ${remedy}`);
+  }
+
+  async getTemplateAsync(name: string): Promise<Template> {
+    return required(name, await this.#world.library.find(name, true));
+  }
+
+  /** Forgets what the loader said about `name`, or about every name. */
+  invalidate(name?: string): void {
+    this.#world.library.invalidate(name);
+  }
+
+  #unit(source: string, own: TemplateOptions): Unit {
+    if (typeof source !== 'string') throw invalid("a template's source", 'a string');
+    const { options, limits } = this.#world;
+    const { name = '<template>' } = own;
+    const syntax = own.syntax ?? syntaxOf(name) ?? options.syntax ?? 'html';
+    const escaping = own.escape ?? options.escape ?? (syntax === 'epfs' ? 'none' : 'html');
+    return new Unit(source, name, syntax, escaping, Boolean(options.classic), limits);
+  }
+}
+
+function required(name: string, template: Template | undefined): Template {
+  if (template) return template;
+  throw new TemplateError('NotFound', `there is no template named '${name}'`);
+}

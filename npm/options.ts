@@ -1,0 +1,176 @@
+// The options of the public API, and their checks.
+import { TemplateError } from './error.js';
+import type { Zones } from './runtime/zones.js';
+
+export type Syntax = 'html' | 'epfs' | 'stml' | 'script';
+export type Escape = 'html' | 'none';
+
+/** What one template and one render may use. `Infinity` lifts a limit. */
+export interface Limits {
+  /** Instructions; built-ins are charged by the size of their work. Default: 20,000,000. */
+  steps?: number;
+  /** Bytes of values that a render holds. Default: 32 MiB. */
+  memory?: number;
+  /** Characters of output held at once. Default: 32 Mi. */
+  output?: number;
+  /** Calls of templates and scripts; nesting of tags, expressions and data. Default: 200. */
+  depth?: number;
+  /** Characters in one template. Default: 4 Mi. */
+  source?: number;
+}
+
+/** A source, with the name and syntax of the file that it came from. */
+export interface LoadedSource {
+  source: string;
+  /** What errors call it. Its extension sets the syntax, unless `syntax` does. */
+  name?: string;
+  syntax?: Syntax;
+}
+
+/** Finds a template by name, or gives `undefined` or `null` if there is none. */
+export type Loader = (
+  name: string,
+) =>
+  | string
+  | LoadedSource
+  | undefined
+  | null
+  | PromiseLike<string | LoadedSource | undefined | null>;
+
+export interface EnvironmentOptions {
+  /** Default: `'html'`. */
+  syntax?: Syntax;
+  /** Default: `'html'`, but `'none'` for EPFS. `'none'` gives Zope's output byte for byte. */
+  escape?: Escape;
+  /** Names and sources. A name's extension may set another syntax. */
+  templates?: Readonly<Record<string, string>>;
+  /** Names and sources of Script (Python) files. */
+  scripts?: Readonly<Record<string, string>>;
+  /** Asked for a name on its first use. Its answers are cached, misses too. */
+  loader?: Loader;
+  /** Names for every template. */
+  globals?: object;
+  /** More values for `fmt=`. */
+  formats?: Readonly<Record<string, Format>>;
+  /** The local zone, by its IANA name. Default: the host's. */
+  timeZone?: string;
+  /** The present time: fixed, or a function. */
+  now?: Date | (() => Date | number);
+  /** Makes every render's random numbers the same. */
+  seed?: number;
+  /** Time zone rules, such as those of `dtml/tz`. Default: `Intl`'s. */
+  zones?: Zones;
+  /** Follow the year-2000 manuals where they differ from DocumentTemplate 5.4. */
+  classic?: boolean;
+  limits?: Limits;
+}
+
+/** Turns a value into what is inserted. Being a method, it may name a narrower parameter type. */
+export type Format = { format(value: unknown): unknown }['format'];
+
+export interface TemplateOptions {
+  /** What errors call the template. Its extension sets the syntax, unless `syntax` does. */
+  name?: string;
+  syntax?: Syntax;
+  escape?: Escape;
+  /** Names to use when the data does not have them. */
+  defaults?: object;
+}
+
+/** What one render gets besides its data. */
+export interface CallOptions {
+  /** An object whose attributes are names, or an array of them of which the last wins. */
+  client?: object | readonly object[];
+  /** A mapping of names, consulted after the client. */
+  mapping?: object;
+  /** Stops an async render or a stream, which then fails with the signal's reason. */
+  signal?: AbortSignal;
+  /** Keeps the platform alive for work that goes on after the response. */
+  waitUntil?: (work: Promise<unknown>) => void;
+}
+
+/** @internal In the order of their numbers in the WebAssembly interface. */
+export const SYNTAXES: readonly Syntax[] = ['html', 'epfs', 'stml', 'script'];
+
+const DEFAULT_LIMITS: Required<Limits> = {
+  steps: 20_000_000,
+  memory: 32 << 20,
+  output: 32 << 20,
+  depth: 200,
+  source: 4 << 20,
+};
+
+/** @internal */
+export function invalid(what: string, expected: string): TemplateError {
+  return new TemplateError('TypeError', `${what} must be ${expected}`);
+}
+
+const isObject = (value: unknown) => typeof value === 'object';
+const isString = (value: unknown) => typeof value === 'string';
+
+const CHECKS = new Map<string, [expected: string, test: (value: unknown) => boolean]>([
+  ['syntax', ["'html', 'epfs', 'stml' or 'script'", (v) => SYNTAXES.includes(v as Syntax)]],
+  ['escape', ["'html' or 'none'", (v) => v === 'html' || v === 'none']],
+  ['name', ['a string', isString]],
+  ['timeZone', ['a string', isString]],
+  ['templates', ['an object', isObject]],
+  ['scripts', ['an object', isObject]],
+  ['globals', ['an object', isObject]],
+  ['defaults', ['an object', isObject]],
+  ['formats', ['an object', isObject]],
+  ['limits', ['an object', isObject]],
+  ['loader', ['a function', (v) => typeof v === 'function']],
+  ['zones', ["the rules from 'dtml/tz'", (v) => typeof (v as Zones).offset === 'function']],
+  ['seed', ['a number', Number.isFinite]],
+  [
+    'now',
+    ['a valid Date or a function', (v) => typeof v === 'function' || !Number.isNaN(Number(v))],
+  ],
+]);
+
+/** Has no properties at all, and unlike `null` as a prototype, keeps objects in their fast form. */
+const NOTHING: object = Object.create(null);
+
+/** @internal A checked copy that inherits nothing, so that a polluted prototype sets no option. */
+export function checked<T extends object>(options: T | undefined): T {
+  const copy = Object.create(NOTHING);
+  if (options === undefined || options === null) return copy;
+  if (!isObject(options)) throw invalid('the options', 'an object');
+  for (const [key, value] of Object.entries(options)) {
+    if (value === undefined || value === null) continue;
+    const check = CHECKS.get(key);
+    if (check && !check[1](value)) throw invalid(`the option '${key}'`, check[0]);
+    if (key !== '__proto__') copy[key] = value;
+  }
+  return copy;
+}
+
+/** @internal */
+export function allLimits(given: Limits | undefined): Required<Limits> {
+  if (!given) return DEFAULT_LIMITS;
+  const limits = { ...DEFAULT_LIMITS };
+  for (const [key, value] of Object.entries(given)) {
+    if (!Object.hasOwn(limits, key)) {
+      throw invalid(`'${key}' in limits`, 'steps, memory, output, depth or source');
+    }
+    if (value === undefined) continue;
+    if (typeof value !== 'number' || !(value >= 0)) throw invalid(`limits.${key}`, '0 or more');
+    limits[key as keyof Limits] = value;
+  }
+  return limits;
+}
+
+const EXTENSIONS = new Map<string | undefined, Syntax>([
+  ['dtml', 'html'],
+  ['epfs', 'epfs'],
+  ['stml', 'stml'],
+  ['comp', 'stml'],
+  ['inc', 'stml'],
+  ['dcmp', 'stml'],
+  ['py', 'script'],
+]);
+
+/** @internal The syntax that a name's extension stands for. */
+export function syntaxOf(name: string): Syntax | undefined {
+  return EXTENSIONS.get(/\.(\w+)$/.exec(name)?.[1]);
+}

@@ -1,0 +1,71 @@
+// Runs a render to its end, at once or across waits.
+import { TemplateError } from '../error.js';
+import type { CallOptions } from '../options.js';
+import { AS_TEXT, VALUE, WAITING } from './abi.js';
+import { park } from './parking.js';
+import { isThenable } from './promises.js';
+import { type Binding, Render } from './render.js';
+
+export function renderSync(
+  binding: Binding,
+  data: unknown,
+  call: CallOptions | undefined,
+  asText: boolean,
+): unknown {
+  call?.signal?.throwIfAborted();
+  const render = new Render(binding.world, call, asText ? AS_TEXT : 0, false);
+  try {
+    return render.start(binding, data) === VALUE ? render.result : render.output;
+  } finally {
+    render.close();
+  }
+}
+
+export async function renderAsync(
+  binding: Binding,
+  data: unknown,
+  call: CallOptions | undefined,
+  asText: boolean,
+): Promise<unknown> {
+  const signal = call?.signal;
+  signal?.throwIfAborted();
+  const names = isThenable(data) ? await arrival(data, signal) : data;
+  const render = new Render(binding.world, call, asText ? AS_TEXT : 0, true);
+  try {
+    let status = render.start(binding, names);
+    while (status === WAITING) {
+      const unpark = park(render, false);
+      try {
+        await orAbort(render.waits?.next, signal);
+      } finally {
+        unpark();
+      }
+      status = render.resume();
+    }
+    return status === VALUE ? render.result : render.output;
+  } finally {
+    render.close();
+  }
+}
+
+/** Waits for data that is itself a promise. */
+export function arrival(data: PromiseLike<unknown>, signal: AbortSignal | undefined) {
+  const fail = (cause: unknown) => {
+    const type = cause instanceof Error ? cause.name : 'Error';
+    throw new TemplateError(type, `the data did not arrive: ${cause}`, { cause });
+  };
+  return orAbort(Promise.resolve(data).catch(fail), signal);
+}
+
+/** Waits for `work`, but fails with the signal's reason as soon as there is one. */
+export function orAbort<T>(work: Promise<T> | undefined, signal: AbortSignal | undefined) {
+  if (!signal) return work;
+  return new Promise<T | undefined>((resolve, reject) => {
+    const abort = () => reject(signal.reason);
+    if (signal.aborted) abort();
+    else signal.addEventListener('abort', abort, { once: true });
+    Promise.resolve(work)
+      .then(resolve, reject)
+      .finally(() => signal.removeEventListener('abort', abort));
+  });
+}

@@ -1,0 +1,140 @@
+// The functions that the module imports. None lets an exception through, which would be a trap.
+import * as abi from './abi.js';
+import { FROM_MEMORY, FROM_NUMBER } from './build.js';
+import { copyIn, readText } from './memory.js';
+import { platform } from './platform.js';
+import { isThenable, waits } from './promises.js';
+import { ANSWERS, describeEntry, describeMember, describePresent, member } from './questions.js';
+import { htmlQuote } from './quote.js';
+import { cursors } from './sequences.js';
+import { render, running, stack } from './state.js';
+import { describe, describeThrown, last, lastNumber } from './values.js';
+
+const AS_KEY = 1;
+const QUOTE = 2;
+const OF_MAPPING = 2;
+
+function append(text: string): number {
+  render.output += text;
+  return abi.sized(abi.INT, text.length);
+}
+
+function writeLiteral(key: number): void {
+  if (key >= 0) render.output += running.strings[key];
+}
+
+/** Follows all the promises of an array at once, so that reading it whole takes few waits. */
+function trackAll(items: unknown[], first: PromiseLike<unknown>): void {
+  if (!render.canWait || waits().isTracked(first)) return;
+  for (const item of items) if (item instanceof Promise) waits().track(item);
+  render.work += items.length;
+}
+
+export const imports = {
+  ...platform,
+
+  member(object: number, name: number, flags: number, into: number): number {
+    try {
+      const holder = render.slots[object] as Map<unknown, unknown>;
+      const key = running.strings[name];
+      if (flags & OF_MAPPING) return describeEntry(holder, key, into);
+      return describeMember(holder, key, (flags & AS_KEY) !== 0, into);
+    } catch (error) {
+      return describeThrown(error, into);
+    }
+  },
+
+  insert(before: number, object: number, name: number, flags: number): number {
+    try {
+      writeLiteral(before);
+      const holder = render.slots[object] as object;
+      const key = running.strings[name];
+      const value = member(holder, key, (flags & AS_KEY) !== 0);
+      if (typeof value === 'string') return append(flags & QUOTE ? htmlQuote(value) : value);
+      if (value === undefined) return abi.MISSING;
+      if (typeof value === 'number') {
+        // In this range JavaScript prints a number as Python does.
+        const size = Math.abs(value);
+        if (size < 1e15 && (size >= 1e-4 || size === 0)) return append(`${value}`);
+      }
+      const code = describe(value, -1, holder, key);
+      // A promise has led to an int, and this import's ints mean characters written.
+      return (code & 15) === abi.INT ? append(`${last}`) : code;
+    } catch (error) {
+      return describeThrown(error, -1);
+    }
+  },
+
+  item(sequence: number, index: number, into: number): number {
+    try {
+      const items = render.slots[sequence] as unknown[];
+      if (!Array.isArray(items) && !ArrayBuffer.isView(items)) {
+        const found = cursors().item(items, index);
+        return found.length ? describePresent(found[0], into, 'an item') : abi.MISSING;
+      }
+      if (index >= items.length) return abi.MISSING;
+      const item = render.waits?.given?.get(items)?.get(index) ?? items[index];
+      if (item instanceof Promise) trackAll(items, item);
+      if (isThenable(item)) return describe(item, into, items, index) || abi.NONE;
+      return describePresent(item, into, 'an item');
+    } catch (error) {
+      return describeThrown(error, into);
+    }
+  },
+
+  ask(question: number, subject: number, operand: number, into: number): number {
+    try {
+      return ANSWERS[question](subject, operand, into);
+    } catch (error) {
+      return describeThrown(error, into);
+    }
+  },
+
+  number: (): number => lastNumber,
+
+  work(): number {
+    const { work } = render;
+    render.work = 0;
+    return work;
+  },
+
+  copy(slot: number, address: number, capacity: number): number {
+    return copyIn((slot < 0 ? last : render.slots[slot]) as string, address, capacity);
+  },
+
+  intern(key: number, address: number, length: number): void {
+    running.strings[key] = readText(address, length);
+  },
+
+  write(before: number, address: number, length: number): void {
+    writeLiteral(before);
+    if (length > 0) render.output += readText(address, length);
+  },
+
+  write_slot(before: number, slot: number, quote: number): number {
+    try {
+      writeLiteral(before);
+      const text = render.slots[slot] as string;
+      return append(quote ? htmlQuote(text) : text);
+    } catch (error) {
+      return describeThrown(error, -1);
+    }
+  },
+
+  /** Starts a hold (0), or ends one and keeps (1) or discards (2) its text. */
+  hold(before: number, action: number): void {
+    writeLiteral(before);
+    render.held ??= [];
+    if (action === 0) render.held.push(render.output);
+    const earlier = action === 0 ? '' : (render.held.pop() ?? '');
+    render.output = action === 1 ? earlier + render.output : earlier;
+  },
+
+  push(kind: number, number: number): void {
+    stack.push(FROM_NUMBER[kind](number));
+  },
+
+  push_memory(kind: number, address: number, length: number): void {
+    stack.push(FROM_MEMORY[kind - FROM_NUMBER.length](address, length));
+  },
+};

@@ -1,0 +1,85 @@
+// What a template may see of an object. Every read of a property goes through `read`.
+
+const { getPrototypeOf, getOwnPropertyDescriptor, hasOwn } = Object;
+
+type Fields = Record<string, unknown>;
+
+/** Whether a name needs the slower checks of `readGuarded`. */
+export function isGuarded(name: string): boolean {
+  return name[0] === '_' || name === 'constructor' || name === 'prototype';
+}
+
+const isForbidden = (name: string) =>
+  name === '__proto__' || name === 'constructor' || name === 'prototype';
+
+/** A property's value, or `undefined` if it is absent or hidden. */
+export function read(object: object, name: string, asKey: boolean): unknown {
+  if (isGuarded(name)) return readGuarded(object, name, asKey);
+  if (hasOwn(object, name)) return (object as Fields)[name];
+  return readInherited(object, name);
+}
+
+/** A name that starts with `_` is reachable only as a key of own data. */
+function readGuarded(object: object, name: string, asKey: boolean): unknown {
+  if (!asKey || isForbidden(name)) return undefined;
+  const value = getOwnPropertyDescriptor(object, name)?.value;
+  return typeof value === 'function' ? undefined : value;
+}
+
+function readInherited(object: object, name: string): unknown {
+  let owner = getPrototypeOf(object);
+  while (owner !== null && !hasOwn(owner, name)) owner = getPrototypeOf(owner);
+  // What no prototype has can still come from a proxy.
+  return owner !== null && isBuiltIn(owner) ? undefined : (object as Fields)[name];
+}
+
+const verdicts = new WeakMap<object, boolean>();
+
+/** Whether a prototype is the language's or the platform's, of this realm or another. */
+function isBuiltIn(prototype: object): boolean {
+  if (prototype === Object.prototype) return true;
+  let verdict = verdicts.get(prototype);
+  if (verdict === undefined) {
+    const maker = getOwnPropertyDescriptor(prototype, 'constructor')?.value;
+    verdict = typeof maker === 'function' ? isPlatformClass(maker) : hasNativeMethod(prototype);
+    verdicts.set(prototype, verdict);
+  }
+  return verdict;
+}
+
+function isNative(value: unknown): boolean {
+  if (typeof value !== 'function' || String(value.name).startsWith('bound ')) return false;
+  return /\{\s*\[native code\]\s*\}\s*$/.test(Function.prototype.toString.call(value));
+}
+
+/** Node, Deno and Bun write some of their classes in JavaScript, and make them hidden globals. */
+function isPlatformClass(maker: { name: string }): boolean {
+  if (isNative(maker)) return true;
+  const global = getOwnPropertyDescriptor(globalThis, maker.name);
+  const isPlatforms = global && (!global.enumerable || global.get);
+  return Boolean(isPlatforms) && (globalThis as Fields)[maker.name] === maker;
+}
+
+/** The prototypes of iterators and generators have no class. */
+function hasNativeMethod(prototype: object): boolean {
+  return Reflect.ownKeys(prototype).some((key) => {
+    const field = getOwnPropertyDescriptor(prototype, key);
+    return !field?.enumerable && isNative(field?.value);
+  });
+}
+
+/** The keys that a template sees when it goes through an object. */
+export function keysOf(object: object): string[] {
+  return Object.keys(object).filter((key) => {
+    const isHidden = isGuarded(key) && readGuarded(object, key, true) === undefined;
+    // A key whose value is `undefined` is missing. A getter is not called to find that out.
+    const field = getOwnPropertyDescriptor(object, key);
+    return !isHidden && (field?.value !== undefined || field?.get !== undefined);
+  });
+}
+
+/** Whether `object` was made by a literal or by `JSON.parse`, in any realm. */
+export function isPlain(object: object): boolean {
+  const prototype = getPrototypeOf(object);
+  return prototype === null || (getPrototypeOf(prototype) === null && isBuiltIn(prototype));
+}

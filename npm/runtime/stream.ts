@@ -1,0 +1,113 @@
+// A render as a stream of UTF-8. It runs only while the reader wants more.
+import type { CallOptions } from '../options.js';
+import { AS_TEXT, FULL, STREAM, WAITING } from './abi.js';
+import { arrival } from './drive.js';
+import { encoder } from './memory.js';
+import { park } from './parking.js';
+import { isThenable } from './promises.js';
+import { type Binding, Render } from './render.js';
+
+type Controller = ReadableStreamDefaultController<Uint8Array>;
+
+class Source implements UnderlyingDefaultSource<Uint8Array> {
+  #render: Render | undefined;
+  #status = FULL;
+  #unpark: (() => void) | undefined;
+  #isOver = false;
+  /** The first half of a character that the next output completes. */
+  #half = '';
+  #abort = () => {};
+
+  constructor(
+    readonly binding: Binding,
+    readonly data: unknown,
+    readonly call: CallOptions | undefined,
+  ) {}
+
+  start(controller: Controller): void {
+    const signal = this.call?.signal;
+    this.#abort = () => {
+      this.cancel();
+      controller.error(signal?.reason);
+    };
+    if (signal?.aborted) this.#abort();
+    else signal?.addEventListener('abort', this.#abort);
+  }
+
+  async pull(controller: Controller): Promise<void> {
+    try {
+      const { binding, call } = this;
+      const data =
+        !this.#render && isThenable(this.data) ? await arrival(this.data, undefined) : this.data;
+      while (!this.#isOver) {
+        let render = this.#render;
+        if (render) {
+          if (this.#status === WAITING) {
+            this.#park(render, false);
+            await render.waits?.next;
+            if (this.#isOver) return;
+          }
+          this.#park(undefined, false);
+        }
+        const isNew = !render;
+        render = this.#render ??= new Render(binding.world, call, AS_TEXT | STREAM, true);
+        this.#status = RUNNING;
+        this.#status = isNew ? render.start(binding, data) : render.resume();
+        if (this.#isOver) return render.close();
+        const isDone = this.#status !== WAITING && this.#status !== FULL;
+        const text = this.#take(render, isDone);
+        if (isDone) this.cancel();
+        else if (text) this.#park(render, true);
+        if (text) controller.enqueue(encoder.encode(text));
+        if (isDone) controller.close();
+        if (text) return;
+      }
+    } catch (error) {
+      this.#status = FULL;
+      this.cancel();
+      throw error;
+    }
+  }
+
+  cancel(): void {
+    this.#isOver = true;
+    this.call?.signal?.removeEventListener('abort', this.#abort);
+    // A function in the data may cancel while the module runs; `pull` closes the render then.
+    if (this.#status === RUNNING) return;
+    try {
+      this.#park(undefined, false);
+    } catch {
+      // It had been given up already.
+    }
+    this.#render?.close();
+  }
+
+  /** Moves the render to another lot, or out of any. */
+  #park(render: Render | undefined, isUnread: boolean): void {
+    const unpark = this.#unpark;
+    this.#unpark = undefined;
+    unpark?.();
+    if (render) this.#unpark = park(render, isUnread);
+  }
+
+  /** Takes the output that no `try` can discard any more. */
+  #take(render: Render, isDone: boolean): string {
+    const { held } = render;
+    const text = this.#half + (held?.length ? held[0] : render.output);
+    if (held?.length) held[0] = '';
+    else render.output = '';
+    const isSplit = !isDone && (text.charCodeAt(text.length - 1) & 0xfc00) === 0xd800;
+    this.#half = isSplit ? text.slice(-1) : '';
+    return isSplit ? text.slice(0, -1) : text;
+  }
+}
+
+const RUNNING = -1;
+
+export function renderStream(
+  binding: Binding,
+  data: unknown,
+  call: CallOptions | undefined,
+): ReadableStream<Uint8Array> {
+  return new ReadableStream(new Source(binding, data, call), { highWaterMark: 0 });
+}

@@ -1,0 +1,91 @@
+// A compiled template.
+import { addBrand, TEMPLATE } from './brands.js';
+import { type CallOptions, invalid } from './options.js';
+import { renderAsync, renderSync } from './runtime/drive.js';
+import { engine } from './runtime/instance.js';
+import type { Binding } from './runtime/render.js';
+import { renderStream } from './runtime/stream.js';
+
+/** A name that a template takes from outside, and where it is first used. */
+export interface Variable {
+  name: string;
+  line: number;
+  column: number;
+}
+
+/** The names of a render: any object, a `Map`, or in an async render a promise of one. */
+export type Data = object | null | undefined;
+
+/**
+ * A compiled template. It needs no freeing. Put into the data of another, it is rendered in that
+ * one's namespace.
+ */
+export class Template {
+  /** @internal */
+  readonly binding: Binding;
+
+  /** @internal */
+  constructor(binding: Binding) {
+    if (!binding?.unit) throw invalid('a Template', 'made by compile()');
+    this.binding = binding;
+  }
+
+  /** What errors call the template. */
+  get name(): string {
+    return this.binding.unit.name;
+  }
+
+  get source(): string {
+    return this.binding.unit.source;
+  }
+
+  render(data?: Data, call?: CallOptions): string {
+    return renderSync(this.binding, data, call, true) as string;
+  }
+
+  /** Like `render`, but waits for promises and async iterables as the template uses them. */
+  renderAsync(data?: Data, call?: CallOptions): Promise<string> {
+    return renderAsync(this.binding, data, call, true) as Promise<string>;
+  }
+
+  /** Like `renderAsync`, as UTF-8 that is made as fast as it is read. */
+  stream(data?: Data, call?: CallOptions): ReadableStream<Uint8Array> {
+    return renderStream(this.binding, data, call);
+  }
+
+  /** The value of a `return` as plain JavaScript, or else the text. */
+  evaluate(data?: Data, call?: CallOptions): unknown {
+    return renderSync(this.binding, data, call, false);
+  }
+
+  evaluateAsync(data?: Data, call?: CallOptions): Promise<unknown> {
+    return renderAsync(this.binding, data, call, false);
+  }
+
+  /** The names that the template looks up, other than built-ins and those that its tags define. */
+  variables(): Variable[] {
+    return engine()
+      .variables(this.binding.unit)
+      .map(([name, line, column]) => ({ name, line, column }));
+  }
+
+  /** A copy with more defaults. They win over those that it has. */
+  withDefaults(values: object): Template {
+    if (typeof values !== 'object' || values === null) throw invalid('defaults', 'an object');
+    return new Template({ ...this.binding, defaults: merge(this.binding.defaults, values) });
+  }
+}
+addBrand(Template.prototype, TEMPLATE);
+
+/** Copies properties as they are, so that a getter is still read only when it is used. */
+function merge(older: object | undefined, newer: object): object {
+  if (!older) return newer;
+  const merged = {};
+  for (const layer of [older, newer]) {
+    const fields = layer instanceof Map ? Object.fromEntries(layer) : layer;
+    for (const [key, field] of Object.entries(Object.getOwnPropertyDescriptors(fields))) {
+      Object.defineProperty(merged, key, { ...field, configurable: true });
+    }
+  }
+  return merged;
+}
