@@ -8,7 +8,7 @@ import { cacheFolder, root, run, say } from './shell.js';
 const MODULES = {
   full: { crate: 'dtml-wasm', flags: [] },
   lite: { crate: 'dtml-wasm', flags: ['--no-default-features'] },
-  tz: { crate: 'dtml-tz', flags: [] },
+  tz: { crate: 'dtml-tz', flags: [], bindgen: false },
 };
 
 const WASM_OPT = ['-Os', '--converge', '--strip-debug', '--strip-producers'];
@@ -48,17 +48,21 @@ function fingerprint(module) {
 }
 
 /** Runs cargo, wasm-bindgen and, for a release, wasm-opt. Returns the result's path. */
-function compile(name, { crate, flags }, profile) {
+function compile(name, { crate, flags, bindgen = true }, profile) {
   say(`Building the ${name} WebAssembly module (${profile})`);
   setUpRust();
   const places = ['--target', WASM_TARGET, '--target-dir', targetFolder];
   run('cargo', ['build', '--lib', '--package', crate, '--profile', profile, ...places, ...flags]);
 
-  setUpWasmBindgen();
   const built = join(targetFolder, WASM_TARGET, profile, `${crate.replace('-', '_')}.wasm`);
   const folder = join(targetFolder, 'bindgen', profile, name);
-  run('wasm-bindgen', [built, '--no-typescript', '--out-dir', folder, '--out-name', 'module']);
   const bound = join(folder, 'module_bg.wasm');
+  if (bindgen) {
+    setUpWasmBindgen();
+    run('wasm-bindgen', [built, '--no-typescript', '--out-dir', folder, '--out-name', 'module']);
+  } else {
+    fs.cpSync(built, bound);
+  }
   if (profile !== 'release') return bound;
 
   const optimised = join(folder, 'optimised.wasm');
