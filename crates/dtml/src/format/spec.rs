@@ -1,7 +1,10 @@
 //! Format specifications, and the layout of text and numbers that they ask for.
 
-use crate::value::float;
 use alloc::string::String;
+
+use crate::error::Result;
+use crate::ops::{self, search};
+use crate::value::{Str, TextBuf, Value, float};
 
 /// What `format(x, spec)` or one `%` conversion asks for. Zero stands for "not given".
 #[derive(Default)]
@@ -72,36 +75,39 @@ impl Spec {
         rest.is_empty().then_some(spec)
     }
 
-    /// An upper bound on the bytes that the width and the precision add to a number.
-    pub fn extent(&self) -> usize {
-        self.width * self.fill().len_utf8() + self.precision.unwrap_or(0)
-    }
-
     fn fill(&self) -> char {
         self.fill.unwrap_or(if self.zero { '0' } else { ' ' })
     }
 
     /// Appends `prefix` and `body`, filled to the width. `align` applies unless one was given.
-    pub fn pad(&self, out: &mut String, align: u8, prefix: &str, body: &str) {
-        let missing = match self.width {
-            0 => 0,
-            width => width.saturating_sub(prefix.len() + body.chars().count()),
-        };
+    pub fn pad(&self, out: &mut TextBuf, align: u8, prefix: &str, body: &str) -> Result<()> {
+        out.rt.scan(body.len())?;
+        let missing = self.width.saturating_sub(prefix.len() + search::count_chars(body));
         let (before, between) = match if self.align == 0 { align } else { self.align } {
             b'<' => (0, 0),
             b'^' => (missing / 2, 0),
             b'=' => (0, missing),
             _ => (missing, 0),
         };
-        push_repeated(out, self.fill(), before);
-        out.push_str(prefix);
-        push_repeated(out, self.fill(), between);
-        out.push_str(body);
-        push_repeated(out, self.fill(), missing - before - between);
+        let mut buffer = [0; 4];
+        let fill = &*self.fill().encode_utf8(&mut buffer);
+        let after = missing - before - between;
+        for (text, times) in
+            [(fill, before), (prefix, 1), (fill, between), (body, 1), (fill, after)]
+        {
+            out.repeat(text, times)?;
+        }
+        Ok(())
+    }
+
+    /// Appends a string, cut to the precision.
+    pub fn write_text(&self, out: &mut TextBuf, align: u8, text: &Str) -> Result<()> {
+        let shown = search::substring(out.rt, text, 0, self.precision.unwrap_or(usize::MAX))?;
+        self.pad(out, align, "", shown)
     }
 
     /// Appends a number, given its magnitude in lower case, with sign, groups and padding.
-    pub fn write_number(&self, out: &mut String, negative: bool, magnitude: &str) {
+    pub fn write_number(&self, out: &mut TextBuf, negative: bool, magnitude: &str) -> Result<()> {
         let mut prefix = String::new();
         if negative || matches!(self.sign, b'+' | b' ') {
             prefix.push(if negative { '-' } else { self.sign.into() });
@@ -112,41 +118,55 @@ impl Spec {
             prefix.push(self.kind.into());
         }
         let align = if self.zero && self.fill.is_none() { b'=' } else { b'>' };
-        let mut body = String::new();
-        let mut tail = magnitude;
+        let mut body = TextBuf::new(out.rt);
+        let mut count = 0;
         if self.grouping != 0 {
-            let count = magnitude.bytes().take_while(|b| binary || b.is_ascii_digit()).count();
+            count = magnitude.bytes().take_while(|b| binary || b.is_ascii_digit()).count();
             let group = if binary { 4 } else { 3 };
             // Zeros that fill the width are grouped like the digits that follow them.
             let mut total = count;
-            if count > 0
-                && self.fill() == '0'
-                && (self.align == b'=' || self.align == 0 && self.zero)
-            {
+            let inner = self.align == b'=' || self.align == 0 && align == b'=';
+            if count > 0 && inner && self.fill() == '0' {
                 let room = self.width.saturating_sub(prefix.len() + magnitude.len() - count);
                 total = count.max(room - room.saturating_sub(1) / (group + 1));
             }
+            out.rt.spend(total / 2)?;
             for left in (0..total).rev() {
-                body.push(if left < count {
-                    magnitude.as_bytes()[count - 1 - left].into()
-                } else {
-                    '0'
-                });
+                let digit = magnitude.as_bytes().get(count.wrapping_sub(left + 1));
+                body.push(digit.map_or('0', |&digit| digit.into()))?;
                 if left > 0 && left % group == 0 {
-                    body.push(self.grouping.into());
+                    body.push(self.grouping.into())?;
                 }
             }
-            tail = magnitude.get(count..).unwrap_or("");
         }
-        body.push_str(tail);
+        body.push_str(search::part(magnitude, count, magnitude.len()))?;
+        let mut body = body.into_string();
         if self.kind.is_ascii_uppercase() {
             body.make_ascii_uppercase();
         }
-        self.pad(out, align, &prefix, &body);
+        self.pad(out, align, &prefix, &body)
+    }
+
+    /// Appends an integer, with at least as many digits as the precision.
+    pub fn write_integer(&self, out: &mut TextBuf, integer: &Value) -> Result<()> {
+        let radix = match self.kind {
+            b'b' => 2,
+            b'o' => 8,
+            b'x' | b'X' => 16,
+            _ => 10,
+        };
+        let digits = super::digits(out.rt, integer, radix)?;
+        let mut magnitude = TextBuf::new(out.rt);
+        magnitude.repeat("0", self.precision.unwrap_or(0).saturating_sub(digits.len()))?;
+        magnitude.push_str(&digits)?;
+        self.write_number(out, ops::to_index(integer)? < 0, &magnitude)
     }
 
     /// Appends a float.
-    pub fn write_float(&self, out: &mut String, x: f64) {
+    pub fn write_float(&self, out: &mut TextBuf, x: f64) -> Result<()> {
+        let places = self.precision.unwrap_or(0);
+        out.rt.reserve(places * 4)?;
+        out.rt.spend(float::steps(x, places))?;
         let (x, style) = match self.kind {
             b'%' => (x * 100.0, b'f'),
             kind => (x, kind.to_ascii_lowercase()),
@@ -157,13 +177,6 @@ impl Spec {
         if self.kind == b'%' {
             magnitude.push('%');
         }
-        self.write_number(out, x.is_sign_negative() && !unsigned, &magnitude);
-    }
-}
-
-/// Appends `count` copies of `c`.
-pub fn push_repeated(out: &mut String, c: char, count: usize) {
-    for _ in 0..count {
-        out.push(c);
+        self.write_number(out, x.is_sign_negative() && !unsigned, &magnitude)
     }
 }

@@ -18,6 +18,16 @@ impl Rt {
         })
     }
 
+    /// The characters of a string, or a `TypeError`.
+    #[inline(never)]
+    pub fn text<'v>(&self, value: &'v Value) -> Result<&'v Str> {
+        match value {
+            Value::Str(text) => Ok(text),
+            Value::Foreign(foreign) if value.is_str() => foreign.borrow_text(self),
+            _ => Err(crate::ops::wrong_type("a string", value)),
+        }
+    }
+
     /// The same value, with a host's string turned into `Value::Str`.
     pub fn local(&self, value: &Value) -> Result<Value> {
         Ok(self.as_str(value)?.map_or_else(|| value.clone(), Value::Str))
@@ -185,7 +195,11 @@ impl Rt {
             return Ok(None);
         }
         match value {
-            Value::Object(object) => return object.attr(self, value, name),
+            Value::Object(object) => {
+                if let Some(found) = object.attr(self, value, name)? {
+                    return Ok(Some(found));
+                }
+            }
             Value::Foreign(foreign) if matches!(foreign.kind, Kind::Record | Kind::Iterable) => {
                 if let Some(found) = self.host.get(self, foreign, name, Access::Attribute)? {
                     return Ok(Some(found));
@@ -213,6 +227,7 @@ impl Rt {
                 self.host.get(self, foreign, name, access)
             }
             _ if mapping => self.entry(object, &Value::Str(name.clone())),
+            Value::Object(own) if !name.starts_with('_') => own.attr(self, object, name),
             _ => self.attr(object, name),
         }
     }

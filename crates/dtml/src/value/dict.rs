@@ -19,6 +19,8 @@ pub struct Dict {
     /// Buckets taken, by removed entries too.
     filled: Cell<usize>,
     len: Cell<usize>,
+    /// Marks a `frozenset`.
+    pub frozen: Cell<bool>,
     charge: Charge,
 }
 
@@ -29,6 +31,7 @@ impl Dict {
             buckets: RefCell::default(),
             filled: Cell::new(0),
             len: Cell::new(0),
+            frozen: Cell::new(false),
             charge: rt.charge(0)?,
         }))
     }

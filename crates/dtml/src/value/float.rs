@@ -108,19 +108,24 @@ fn over_ten_to(n: Big, exponent: i32) -> (Big, Big) {
     (n.times_ten_to(-exponent.min(0) as u32), Big::from(1).times_ten_to(exponent.max(0) as u32))
 }
 
-/// The digits of `|x| * 10 ** places`, rounded half to even.
-fn scaled(x: f64, places: i32) -> String {
+/// The digits of `|x| * 10 ** places`, rounded half to even, or with `away` half up.
+fn scaled(x: f64, places: i32, away: bool) -> String {
     let (mantissa, exponent) = decompose(x);
     if (0..=3).contains(&places) && (-63..0).contains(&exponent) {
         let exact = mantissa * 10u64.pow(places as u32);
         let below_half = (1 << (-exponent - 1)) - 1;
         let mut text = String::new();
-        push_digits(&mut text, (exact + below_half + (exact >> -exponent & 1)) >> -exponent);
+        push_digits(
+            &mut text,
+            (exact + below_half + ((exact >> -exponent | u64::from(away)) & 1)) >> -exponent,
+        );
         return text;
     }
     let (above, below) = over_ten_to(Big::from(mantissa as i64), -places);
     let exponent = exponent as isize;
-    above.shift(exponent.max(0)).div_nearest(&below.shift(-exponent.min(0))).digits(10)
+    // One more in a place far below the last breaks a tie, and changes nothing else.
+    let above = above.shift(exponent.max(0) + 2).combine(b'+', &Big::from(i64::from(away)));
+    above.div_nearest(&below.shift(2 - exponent.min(0))).digits(10)
 }
 
 /// Appends `n` in decimal.
@@ -131,13 +136,20 @@ pub fn push_digits(out: &mut String, n: u64) {
     out.push(char::from(b'0' + (n % 10) as u8));
 }
 
-/// Rounds half to even at `places` digits after the point. The result may be infinite.
-pub fn round(x: f64, places: i64) -> f64 {
+/// The steps that rounding `x` to `places` digits is worth.
+pub fn steps(x: f64, places: usize) -> usize {
+    let size = if x == 0.0 { 0 } else { decompose(x).1.unsigned_abs() as usize };
+    4 + size / 4 + places.min(EXACT_PLACES) * 2
+}
+
+/// Rounds at `places` digits after the point: a half to even, or with `away` from zero. The result
+/// may be infinite.
+pub fn round(x: f64, places: i64, away: bool) -> f64 {
     if !x.is_finite() || places > 330 {
         return x;
     }
     let places = places.max(-310);
-    from_digits(&scaled(x, places as i32), -places).copysign(x)
+    from_digits(&scaled(x, places as i32, away), -places).copysign(x)
 }
 
 /// A magnitude in decimal: `0.DIGITS * 10 ** point`. Digits left off the end are zeros.
@@ -153,10 +165,9 @@ impl Decimal {
         // No two decimals of up to 15 digits share a float, so one that reads back is the shortest.
         let millionths = (x * 1e6 + 0.5) as u64;
         let mut digits = String::new();
-        let point;
-        if x < 1e9 && millionths as f64 / 1e6 == x {
+        let point = if x < 1e9 && millionths as f64 / 1e6 == x {
             push_digits(&mut digits, millionths);
-            point = if x == 0.0 { 1 } else { digits.len() as i32 - 6 };
+            if x == 0.0 { 1 } else { digits.len() as i32 - 6 }
         } else {
             let text = dtml_platform::shortest(x);
             let mut rest = text.chars();
@@ -165,15 +176,15 @@ impl Decimal {
                     digits.push(c);
                 }
             }
-            point = parse_exponent(rest.as_str()).unwrap_or(0) as i32 + 1;
-        }
+            parse_exponent(rest.as_str()).unwrap_or(0) as i32 + 1
+        };
         Decimal::trimmed(digits, point)
     }
 
     /// The finite `x`, rounded to `places` digits after the point.
     pub fn fixed(x: f64, places: usize) -> Decimal {
         let places = places.min(EXACT_PLACES) as i32;
-        let digits = scaled(x, places);
+        let digits = scaled(x, places, false);
         let point = digits.len() as i32 - places;
         Decimal::trimmed(digits, point)
     }
@@ -184,7 +195,7 @@ impl Decimal {
         // The shortest form may have been rounded up to a power of ten, so start one lower.
         let mut point = Decimal::shortest(x).point - i32::from(x != 0.0);
         loop {
-            let digits = scaled(x, count as i32 - point);
+            let digits = scaled(x, count as i32 - point, false);
             if digits.len() <= count {
                 return Decimal::trimmed(digits, point);
             }

@@ -69,11 +69,15 @@ impl Foreign {
 
     /// The characters of a string, fetched on first use.
     pub fn text(&self, rt: &Rt) -> Result<Str> {
+        self.borrow_text(rt).cloned()
+    }
+
+    pub(super) fn borrow_text(&self, rt: &Rt) -> Result<&Str> {
         if let Some(text) = self.text.get() {
-            return Ok(text.clone());
+            return Ok(text);
         }
         rt.reserve(self.len)?;
         let text = rt.new_str(rt.host.text(rt, self)?, self.kind == Kind::Markup)?;
-        Ok(self.text.get_or_init(|| text).clone())
+        Ok(self.text.get_or_init(|| text))
     }
 }

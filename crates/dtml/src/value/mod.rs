@@ -13,6 +13,7 @@ pub mod float;
 #[cfg(test)]
 mod number_tests;
 pub mod unicode;
+pub mod wide;
 
 use alloc::boxed::Box;
 use alloc::rc::Rc;
@@ -111,6 +112,7 @@ impl Value {
             Self::List(_) => "list",
             Self::Tuple(_) => "tuple",
             Self::Dict(_) => "dict",
+            Self::Set(members) if members.frozen.get() => "frozenset",
             Self::Set(_) => "set",
             Self::Range(_) => "range",
             Self::Date(_) => "DateTime",

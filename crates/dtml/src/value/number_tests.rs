@@ -74,7 +74,7 @@ fn float_conversions_agree_with_core() {
         assert_eq!(exponent.split('e').next(), expected.split('e').next());
         assert_eq!(float::parse(&exponent), expected.parse().ok(), "{exponent}");
         assert_eq!(float::parse(&float::repr(x)), Some(x));
-        assert_eq!(float::round(x, places as i64), fixed.parse::<f64>().unwrap());
+        assert_eq!(float::round(x, places as i64, false), fixed.parse::<f64>().unwrap());
     }
 }
 

@@ -33,7 +33,8 @@ pub fn is_digit(c: char) -> bool {
 }
 
 pub fn is_numeric(c: char) -> bool {
-    test(c, c.is_ascii_digit(), Property::Number) || HAN_NUMERALS.chars().any(|han| han == c)
+    test(c, c.is_ascii_digit(), Property::Number)
+        || c >= '一' && HAN_NUMERALS.chars().any(|han| han == c)
 }
 
 pub fn is_alnum(c: char) -> bool {
