@@ -48,7 +48,12 @@ export class Engine {
   #budget = FIRST_BUDGET;
 
   constructor(module: WebAssembly.Module) {
-    const instance = new WebAssembly.Instance(module, { 'dtml:host': imports });
+    // wasm-bindgen always asks for a way to set up its table of references, which we do not use.
+    const glue = { __wbindgen_init_externref_table() {} };
+    const instance = new WebAssembly.Instance(module, {
+      'dtml:host': imports,
+      './module_bg.js': glue,
+    });
     this.exports = instance.exports as unknown as Exports;
   }
 
