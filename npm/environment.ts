@@ -1,5 +1,6 @@
 // Options, globals and named templates that belong together.
 import { type Diagnostic, TemplateError } from './error.js';
+import { syntaxOf } from './extensions.js';
 import {
   allLimits,
   checked,
@@ -7,7 +8,6 @@ import {
   invalid,
   type LoadedSource,
   type Syntax,
-  syntaxOf,
   type TemplateOptions,
 } from './options.js';
 import { engine, Unit } from './runtime/instance.js';

@@ -159,18 +159,3 @@ export function allLimits(given: Limits | undefined): Required<Limits> {
   }
   return limits;
 }
-
-const EXTENSIONS = new Map<string | undefined, Syntax>([
-  ['dtml', 'html'],
-  ['epfs', 'epfs'],
-  ['stml', 'stml'],
-  ['comp', 'stml'],
-  ['inc', 'stml'],
-  ['dcmp', 'stml'],
-  ['py', 'script'],
-]);
-
-/** @internal The syntax that a name's extension stands for. */
-export function syntaxOf(name: string): Syntax | undefined {
-  return EXTENSIONS.get(/\.(\w+)$/.exec(name)?.[1]);
-}

@@ -1,4 +1,5 @@
 // The rules for names of files that folders, archives and the command line share.
+import { SYNTAX_BY_EXTENSION, syntaxOf } from '../extensions.js';
 
 /** Files by path, with `/` between folders: text, or the bytes as they were saved. */
 export type FileMap =
@@ -11,23 +12,10 @@ export interface LoadedFile {
   name: string;
 }
 
-/** The syntax that each extension stands for, in the order in which a bare name tries them. */
-const SYNTAXES = {
-  '.dtml': 'html',
-  '.py': 'script',
-  '.stml': 'stml',
-  '.comp': 'stml',
-  '.inc': 'stml',
-  '.dcmp': 'stml',
-  '.epfs': 'epfs',
-} as const;
-
-export const EXTENSIONS: readonly string[] = [...Object.keys(SYNTAXES), '.html'];
-
-/** The syntax that a path's extension names, if it names one. */
-export function syntaxOf(path: string): (typeof SYNTAXES)[keyof typeof SYNTAXES] | undefined {
-  return Object.entries(SYNTAXES).find(([extension]) => path.endsWith(extension))?.[1];
-}
+/** What a bare name tries, in order. */
+export const EXTENSIONS: readonly string[] = [...SYNTAX_BY_EXTENSION.keys(), 'html'].map(
+  (name) => `.${name}`,
+);
 
 /** Whether a file in a folder is a template. An HTML file may as well be a static page. */
 export function isTemplate(path: string, read: () => Uint8Array): boolean {

@@ -1,0 +1,18 @@
+// The extensions of template files, and the syntax that each stands for.
+import type { Syntax } from './options.js';
+
+/** In the order in which a loader tries them. */
+export const SYNTAX_BY_EXTENSION = new Map<string | undefined, Syntax>([
+  ['dtml', 'html'],
+  ['py', 'script'],
+  ['stml', 'stml'],
+  ['comp', 'stml'],
+  ['inc', 'stml'],
+  ['dcmp', 'stml'],
+  ['epfs', 'epfs'],
+]);
+
+/** The syntax that a name's extension stands for. */
+export function syntaxOf(name: string): Syntax | undefined {
+  return SYNTAX_BY_EXTENSION.get(/\.(\w+)$/.exec(name)?.[1]);
+}
