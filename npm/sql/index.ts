@@ -1,0 +1,6 @@
+// `dtml/sql`: SQL templates with bound parameters, multifetch, and adapters for drivers.
+
+export { type D1Binding, d1 } from './d1.js';
+export type { BatchResult, Database, Dialect, Result, Statement } from './database.js';
+export { type PostgresClient, postgres } from './postgres.js';
+export { type SqliteDatabase, sqlite } from './sqlite.js';
