@@ -51,7 +51,7 @@ export class Engine {
     // wasm-bindgen always asks for a way to set up its table of references, which we do not use.
     const glue = { __wbindgen_init_externref_table() {} };
     const instance = new WebAssembly.Instance(module, {
-      'dtml:host': imports,
+      './host.js': imports,
       './module_bg.js': glue,
     });
     this.exports = instance.exports as unknown as Exports;

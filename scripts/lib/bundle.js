@@ -1,6 +1,7 @@
 // Bundles npm/ into dist/, in the layout that the exports map of package.json describes.
-import { existsSync, readFileSync } from 'node:fs';
+import { appendFileSync, existsSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { build } from 'esbuild';
 import { Failure, root } from './shell.js';
 
@@ -89,6 +90,17 @@ async function bundleZones() {
     await esm({ entryPoints: [entry], outfile: `dist/tz/${platform}.js`, plugins });
   }
   await cjs('tz', entry, [wasmPlugin(wasm, '../tz/tz.wasm'), importsPlugin(loaderFor('node'))]);
+}
+
+/** What the bindings import under `wasm-pack test`: the runtime, with an export per import. */
+export async function bundleTestHost() {
+  const entry = 'crates/dtml-wasm/tests/support/host.js';
+  const outfile = join(root, 'crates/dtml-wasm/host.js');
+  const define = { 'WebAssembly.Instance': 'LinkedInstance' };
+  await esm({ entryPoints: [entry], outfile, define, inject: [entry] });
+  const { imports } = await import(pathToFileURL(outfile));
+  const alias = (name) => `const $${name} = imports.${name};\nexport { $${name} as ${name} };\n`;
+  appendFileSync(outfile, Object.keys(imports).map(alias).join(''));
 }
 
 /** Writes every entry whose sources and WebAssembly module are there. */

@@ -47,7 +47,8 @@ export async function buildPackage({
   for (const [from, to] of built) cpSync(from, to);
 
   // esbuild may have been installed only just now.
-  const { bundle } = await import('./bundle.js');
+  const { bundle, bundleTestHost } = await import('./bundle.js');
   await bundle();
+  await bundleTestHost();
   if (types) writeTypes();
 }

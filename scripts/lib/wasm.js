@@ -31,7 +31,7 @@ function sourceFiles({ crate }) {
   const filesOf = (name) =>
     fs
       .readdirSync(join(root, 'crates', name), { recursive: true })
-      .filter((path) => !/^(tests|examples|benches|target)\b/.test(path))
+      .filter((path) => !/^(tests|examples|benches|target|host\.js)\b/.test(path))
       .map((path) => join('crates', name, path));
   return ['Cargo.toml', 'Cargo.lock', '.cargo/config.toml', ...cratesOf(crate).flatMap(filesOf)]
     .filter((path) => fs.statSync(join(root, path), { throwIfNoEntry: false })?.isFile())

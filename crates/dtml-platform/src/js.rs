@@ -8,7 +8,7 @@ use wasm_bindgen::prelude::*;
 
 use crate::Property;
 
-#[wasm_bindgen(raw_module = "dtml:host")]
+#[wasm_bindgen(raw_module = "./host.js")]
 extern "C" {
     fn calculate(name: i32, name_len: i32, x: f64, y: f64) -> f64;
     fn classify(code_point: i32, property: i32) -> i32;

@@ -5,7 +5,7 @@ use wasm_bindgen::prelude::*;
 /// The slot that stands for the last value read, when no slot was given for it.
 pub const LAST: i32 = -1;
 
-#[wasm_bindgen(raw_module = "dtml:host")]
+#[wasm_bindgen(raw_module = "./host.js")]
 extern "C" {
     // These put a value in slot `into` if it needs a handle, and return its code.
     pub fn member(object: i32, name: i32, flags: i32, into: i32) -> i32;
