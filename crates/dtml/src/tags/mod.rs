@@ -1,9 +1,12 @@
 //! DTML's tags: a file for each, with what it compiles to and what it does at run time.
 
 mod conditions;
+pub mod date;
 mod exceptions;
 mod r#in;
 mod scopes;
+#[cfg(feature = "tree")]
+mod tree;
 mod var;
 
 pub use r#in::{Field, Loop, is_loop_name};
@@ -11,7 +14,7 @@ pub use r#in::{Field, Loop, is_loop_name};
 use crate::compile::{Compiler, IfMissing, Op, Syntax, left_out};
 use crate::error::message;
 use crate::syntax::attributes::{Attributes, Subject};
-use crate::syntax::tree::{self, Node, Shape, Tag};
+use crate::syntax::tree::{Node, Shape, Tag};
 use crate::syntax::{Parsed, SyntaxError};
 use crate::vm::closest;
 
@@ -30,6 +33,9 @@ const TAGS: &[(&str, Shape, Compile)] = &[
     ("return", Shape::Single, r#return),
     ("try", Shape::Block("except else finally"), exceptions::compile_try),
     ("raise", Shape::Block(""), exceptions::compile_raise),
+    ("date", Shape::Single, date::compile),
+    #[cfg(feature = "tree")]
+    ("tree", Shape::Block(""), tree::compile),
 ];
 
 /// The tags that a cargo feature may leave out.
@@ -54,7 +60,7 @@ fn shape(tag: &Tag) -> Parsed<Shape> {
 pub fn compile_dtml(c: &mut Compiler) -> Parsed<()> {
     let settings = c.program.settings;
     let (is_epfs, depth) = (settings.syntax == Syntax::Epfs, settings.limits.nesting());
-    let nodes = tree::parse(c.source, is_epfs, shape, depth, &mut c.errors);
+    let nodes = crate::syntax::tree::parse(c.source, is_epfs, shape, depth, &mut c.errors);
     // A `return` discards the output before it, so that is held until the last one is past.
     let hold = c.emit(Op::Nop) as usize;
     let mut release = None;

@@ -103,8 +103,17 @@ impl Rt {
 
     /// What `name` stands for, without calling it.
     pub fn lookup(&self, name: &Str) -> Result<Option<Value>> {
+        self.lookup_for(name, Purpose::Read)
+    }
+
+    /// `lookup` without a question to the loader, for a name that is not a template's.
+    pub fn lookup_loaded(&self, name: &Str) -> Result<Option<Value>> {
+        self.lookup_for(name, Purpose::ReadBuiltin)
+    }
+
+    fn lookup_for(&self, name: &Str, purpose: Purpose) -> Result<Option<Value>> {
         self.scan(name.len())?;
-        Ok(match self.find(&Name::new(name.clone()), Purpose::Read)? {
+        Ok(match self.find(&Name::new(name.clone()), purpose)? {
             Inserted::Value(value) => Some(value),
             _ => None,
         })

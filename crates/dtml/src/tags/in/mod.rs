@@ -28,7 +28,7 @@ const ATTRIBUTES: &str = "name expr mapping reverse reverse_expr sort sort_expr 
 const FLAGS: [&str; 5] = ["mapping", "no_push_item", "skip_unauthorized", "previous", "next"];
 const MAPPING: u32 = 1;
 const NO_PUSH_ITEM: u32 = 2;
-const SKIP_UNAUTHORIZED: u32 = 4;
+pub(super) const SKIP_UNAUTHORIZED: u32 = 4;
 const PREVIOUS: u32 = 8;
 const NEXT: u32 = 16;
 
@@ -101,13 +101,7 @@ fn check(tag: &Tag, attributes: &Attributes) -> Parsed<bool> {
     if let Some(extra) = tag.branches.get(1) {
         return Err(SyntaxError::new("an 'in' can have only one 'else'", extra.at));
     }
-    if let Some(given) = attributes.get("prefix") {
-        let prefix = given.value.unwrap_or("");
-        let simple = prefix.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_');
-        if !simple || prefix.starts_with(|c: char| !c.is_ascii_alphabetic()) {
-            return Err(SyntaxError::new("a prefix must be a simple name", given.at));
-        }
-    }
+    check_prefix(attributes)?;
     let batched = ["start", "end", "size"].iter().any(|key| attributes.has(key));
     match ["orphan", "overlap", "previous", "next"].iter().find_map(|key| attributes.get(key)) {
         Some(given) if !batched => {
@@ -116,6 +110,17 @@ fn check(tag: &Tag, attributes: &Attributes) -> Parsed<bool> {
         }
         _ => Ok(batched),
     }
+}
+
+pub(super) fn check_prefix(attributes: &Attributes) -> Parsed<()> {
+    if let Some(given) = attributes.get("prefix") {
+        let prefix = given.value.unwrap_or("");
+        let simple = prefix.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_');
+        if !simple || prefix.starts_with(|c: char| !c.is_ascii_alphabetic()) {
+            return Err(SyntaxError::new("a prefix must be a simple name", given.at));
+        }
+    }
+    Ok(())
 }
 
 /// Pushes the five numbers of `BATCH`, each a literal or a name, then the name of `start`.
@@ -138,7 +143,7 @@ fn batch_arguments(c: &mut Compiler, attributes: &Attributes) -> Parsed<()> {
 }
 
 /// What `in` goes through, or `None` if `value` counts as empty.
-fn sequence(rt: &Rt, value: &Value) -> Result<Option<Value>> {
+pub(super) fn sequence(rt: &Rt, value: &Value) -> Result<Option<Value>> {
     match value {
         Value::None => Ok(None),
         _ if !value.is_str() => rt.sequence(value).map(Some),
@@ -148,7 +153,7 @@ fn sequence(rt: &Rt, value: &Value) -> Result<Option<Value>> {
 }
 
 /// `(sequence, sort keys or None, reverse)`: the items in the order wanted.
-async fn arrange(rt: Rc<Rt>, args: Args) -> Result<Value> {
+pub(super) async fn arrange(rt: Rc<Rt>, args: Args) -> Result<Value> {
     let Some(sequence) = retry(|| sequence(&rt, &args[0])).await? else { return Ok(Value::None) };
     let mut items = if args.id & SKIP_UNAUTHORIZED == 0 {
         retry(|| rt.items(&sequence)).await?

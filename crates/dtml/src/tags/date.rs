@@ -1,0 +1,101 @@
+//! `date`: SkunkWeb's tag, which writes a date in a format such as `Month DD, yyyy`.
+
+use alloc::string::String;
+
+use dtml_datetime::{DateTime, MAX_GROWTH, skunk_zone};
+
+use crate::builtins::date::{now, with_zones};
+use crate::compile::{Compiler, IfMissing, Insertion};
+use crate::error::{Error, Result, message};
+use crate::syntax::attributes::Attributes;
+use crate::syntax::tree::Tag;
+use crate::syntax::{Parsed, SyntaxError};
+use crate::value::{Args, Str, Value};
+use crate::vm::Rt;
+
+const ATTRIBUTES: &str = "fmt_expr fmt date expr lang_expr lang to_zone_expr to_zone timezone \
+    from_zone_expr from_zone srctimezone";
+
+/// For each argument of `format`, the attributes that may give it. The first one written wins.
+const ARGUMENTS: &str = "fmt_expr fmt,date expr,lang_expr lang,to_zone_expr to_zone timezone,\
+    from_zone_expr from_zone srctimezone";
+
+pub fn compile<'s>(c: &mut Compiler<'s>, tag: &Tag<'s>) -> Parsed<()> {
+    let attributes = Attributes::of(tag, ATTRIBUTES)?;
+    let subject = attributes.optional_subject("date")?;
+    for keys in ARGUMENTS.split(',') {
+        let Some(given) = keys.split(' ').find_map(|key| attributes.get(key)) else {
+            match subject.filter(|_| keys.starts_with("date")) {
+                Some(subject) => c.subject(subject, IfMissing::Raise)?,
+                None => c.constant(Value::None),
+            }
+            continue;
+        };
+        let Some(text) = given.value else {
+            return Err(SyntaxError::new(message(&["'", given.key, "' needs a value"]), given.at));
+        };
+        match given.key {
+            "date" if !given.quoted => c.lookup(text, IfMissing::Raise)?,
+            key if key == "date" || key.ends_with("expr") => c.expression(text, given.at)?,
+            _ => c.string(text),
+        }
+    }
+    c.native(format, 5, 0);
+    c.insert(Insertion::Default);
+    Ok(())
+}
+
+/// `(fmt, date, lang, to_zone, from_zone)`, each `None` if it was not written: the date as text.
+pub fn format(rt: &Rt, args: &Args) -> Result<Value> {
+    let mut date = match &args[1] {
+        Value::Date(date) => DateTime::clone(date),
+        other if !rt.truth(other)? => now(rt)?,
+        other => return Err(wrong_type("date", "DateTime", other)),
+    };
+    let from_zone = filled(rt, "from_zone", &args[4])?;
+    let to_zone = filled(rt, "to_zone", &args[3])?;
+    if from_zone.is_some() {
+        let from_zone = zone(rt, &from_zone)?;
+        date = with_zones(rt, &|zones| DateTime::from_civil(date.civil(), &from_zone, zones))?;
+    }
+    if from_zone.is_some() || to_zone.is_some() {
+        let to_zone = zone(rt, &to_zone)?;
+        date = with_zones(rt, &|zones| date.to_zone(&to_zone, zones))?;
+    }
+    let language = match filled(rt, "lang", &args[2])? {
+        None => rt.as_str(&rt.lookup_loaded(&Str::new("lang"))?.unwrap_or_default())?,
+        language => language,
+    };
+    let format = text(rt, "fmt", &args[0])?;
+    let format = format.as_deref().unwrap_or("yyyy-mm-dd hh24:mi:ss");
+    rt.spend(format.len().saturating_mul(4))?;
+    rt.reserve(format.len().saturating_mul(MAX_GROWTH))?;
+    rt.string(date.skunk_format(format, language.as_deref().unwrap_or("")))
+}
+
+fn zone(rt: &Rt, name: &Option<Str>) -> Result<String> {
+    Ok(match name.as_deref() {
+        None | Some("LOCAL") => String::from(&*rt.host.time_zone(rt)?),
+        Some(name) => {
+            rt.scan(name.len())?;
+            skunk_zone(name)
+        }
+    })
+}
+
+fn text(rt: &Rt, attribute: &str, value: &Value) -> Result<Option<Str>> {
+    match rt.as_str(value)? {
+        None if !value.is_none() => Err(wrong_type(attribute, "str", value)),
+        text => Ok(text),
+    }
+}
+
+/// An empty string is as good as none.
+fn filled(rt: &Rt, attribute: &str, value: &Value) -> Result<Option<Str>> {
+    Ok(text(rt, attribute, value)?.filter(|text| !text.is_empty()))
+}
+
+fn wrong_type(attribute: &str, wanted: &str, value: &Value) -> Error {
+    let found = value.type_name();
+    Error::type_error(&["the date tag's '", attribute, "' must be a ", wanted, ", not ", found])
+}
