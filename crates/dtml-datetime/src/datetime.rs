@@ -212,7 +212,7 @@ fn to_seconds(micros: i64) -> f64 {
 fn finite(number: f64) -> Result<f64> {
     match number.is_finite() {
         true => Ok(number),
-        false => Err(Error::new("TimeError", "a date cannot be made from NaN or infinity")),
+        false => Err(Error::new("TimeError", "invalid date: its time is not a finite number")),
     }
 }
 

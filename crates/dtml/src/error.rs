@@ -177,10 +177,11 @@ impl Error {
     }
 }
 
-/// A class, then the classes derived from it.
+/// A class, then the classes derived from it. The only `SyntaxError` that a render can meet is
+/// that of `DateTime`.
 const CLASSES: &str = "BaseException Exception
 Exception ArithmeticError AssertionError AttributeError EOFError ImportError LookupError \
-MemoryError NameError OSError EnvironmentError IOError RuntimeError StopIteration SyntaxError \
+MemoryError NameError OSError EnvironmentError IOError RuntimeError StopIteration \
 SystemError TypeError ValueError Warning HTTPException DateTimeError
 ArithmeticError FloatingPointError OverflowError ZeroDivisionError
 ImportError ModuleNotFoundError
@@ -191,7 +192,7 @@ SyntaxError IndentationError
 ValueError UnicodeError
 UnicodeError UnicodeDecodeError UnicodeEncodeError
 HTTPException BadRequest Forbidden InternalError MethodNotAllowed NotFound Redirect Unauthorized
-DateTimeError DateError TimeError";
+DateTimeError DateError TimeError SyntaxError";
 
 /// The class that `class` derives from, if `class` is a known exception class.
 pub fn base_class(class: &str) -> Option<&'static str> {

@@ -133,6 +133,8 @@ pub fn to_int(rt: &Rt, value: &Value) -> Result<Value> {
         parse_int(rt, value, 10)
     } else if is_integer(value) {
         ops::unary(rt, UnaryOp::Pos, value)
+    } else if let Value::Date(date) = value {
+        Ok(Value::Int(date.micros().div_euclid(1_000_000)))
     } else {
         number::truncate(rt, ops::to_float(value)?)
     }

@@ -56,7 +56,9 @@ pub(super) fn compile(c: &mut Compiler, format: &str, mode: u32, at: usize) -> P
 
 fn c_format(rt: &Rt, args: &Args) -> Result<Value> {
     match (&args[0], &args[1]) {
-        (Value::Date(date), Value::Str(format)) => rt.string(date.strftime(format)),
+        (Value::Date(date), Value::Str(format)) => {
+            crate::builtins::date::strftime(rt, date, format)
+        }
         (value, format) => ops::binary(rt, BinOp::Mod, format, value),
     }
 }
