@@ -1,7 +1,8 @@
 // Bundles a Worker as Wrangler does and runs it on workerd.
 
 import { readFileSync } from 'node:fs';
-import { dirname, join, resolve } from 'node:path';
+import { createRequire } from 'node:module';
+import { dirname, join } from 'node:path';
 import { build } from 'esbuild';
 import { Miniflare } from 'miniflare';
 
@@ -10,8 +11,8 @@ export async function bundleWorker(entry, buildOptions = {}) {
   const folder = dirname(entry);
   const wasm = new Map();
   const setup = (hooks) =>
-    hooks.onResolve({ filter: /^\..*\.wasm(\?module)?$/ }, ({ path, resolveDir }) => {
-      const file = resolve(resolveDir, path.replace('?module', ''));
+    hooks.onResolve({ filter: /\.wasm(\?module)?$/ }, ({ path, importer }) => {
+      const file = createRequire(importer).resolve(path.replace('?module', ''));
       if (!wasm.has(file)) wasm.set(file, `module-${wasm.size}.wasm`);
       return { path: `./${wasm.get(file)}`, external: true };
     });

@@ -1,0 +1,10 @@
+// The Worker that runs the measurement in workerd.
+import * as minijinja from 'minijinja-js/dist/web/minijinja_js.js';
+import module from 'minijinja-js/dist/web/minijinja_js_bg.wasm';
+import { measure } from './measure.js';
+
+minijinja.initSync({ module });
+
+export default {
+  fetch: async (request) => Response.json(await measure({ ...(await request.json()), minijinja })),
+};

@@ -1,0 +1,227 @@
+// The pages that every engine renders. Each is written once per language, as its users would.
+// An engine is left out of a workload that its language cannot express without helpers in JS.
+
+const SPECIAL = /[&<>"']/;
+const ENTITIES = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;', "'": '&#x27;' };
+const h = (text) => (SPECIAL.test(text) ? text.replace(/[&<>"']/g, (c) => ENTITIES[c]) : text);
+
+const ASCII = {
+  names: ['Ada Lovelace', "Tim O'Neil", 'Grace Hopper', 'Alan Turing', 'Edsger Dijkstra'],
+  cities: ['London', 'New York', 'Oslo'],
+};
+const MIXED = {
+  names: ['Åsa Öberg', '山田 太郎', 'Мария Иванова', 'محمد علي', 'Zoë 😀'],
+  cities: ['Zürich', '東京', 'Αθήνα'],
+};
+
+/** Rows as they come from a database driver or an API: parsed, with flat strings. */
+function people(count, { names, cities } = ASCII) {
+  const rows = Array.from({ length: count }, (_, id) => ({
+    id,
+    name: `${names[id % names.length]} ${id}`,
+    email: `user${id}@example.com`,
+    city: cities[id % cities.length],
+    note: id % 4 === 0 ? 'R&D <lead>' : 'Joined the team last spring',
+  }));
+  return JSON.parse(JSON.stringify(rows));
+}
+
+const COLUMNS = ['id', 'name', 'email', 'city', 'note'];
+const cells = (insert) =>
+  `<tr>${COLUMNS.map((name) => `<td>${insert(name)}</td>`).join('')}</tr>\n`;
+const row = (r) =>
+  `<tr><td>${r.id}</td><td>${h(r.name)}</td><td>${h(r.email)}</td><td>${h(r.city)}</td><td>${h(r.note)}</td></tr>\n`;
+
+function floorTable(rows) {
+  let html = '<table>';
+  for (const r of rows) html += row(r);
+  return `${html}</table>`;
+}
+
+const dtmlRow = cells((name) => `<dtml-var ${name}>`);
+const jinjaRow = cells((name) => `{{ r.${name} }}`);
+const etaRow = cells((name) => `<%= r.${name} %>`);
+
+const TABLE = {
+  floor: ({ rows }) => floorTable(rows),
+  dtml: `<table><dtml-in rows>${dtmlRow}</dtml-in></table>`,
+  eta: `<table><% for (const r of it.rows) { %>${etaRow}<% } %></table>`,
+  handlebars: `<table>{{#each rows}}${cells((name) => `{{${name}}}`)}{{/each}}</table>`,
+  mustache: `<table>{{#rows}}${cells((name) => `{{${name}}}`)}{{/rows}}</table>`,
+  jinja: `<table>{% for r in rows %}${jinjaRow}{% endfor %}</table>`,
+  liquid: `<table>{% for r in rows %}${jinjaRow}{% endfor %}</table>`,
+};
+
+const jinjaNested =
+  '{% for team in teams %}<h2>{{ team.title }}</h2><ul>{% for m in team.members %}<li>{{ m.name }}, {{ m.address.city }}: {{ team.title }} at {{ site.name }}</li>{% endfor %}</ul>{% endfor %}';
+
+const NESTED = {
+  floor({ site, teams }) {
+    let html = '';
+    for (const team of teams) {
+      html += `<h2>${h(team.title)}</h2><ul>`;
+      for (const m of team.members) {
+        html += `<li>${h(m.name)}, ${h(m.address.city)}: ${h(team.title)} at ${h(site.name)}</li>`;
+      }
+      html += '</ul>';
+    }
+    return html;
+  },
+  dtml: '<dtml-in teams><h2><dtml-var title></h2><ul><dtml-in members><li><dtml-var name>, <dtml-var "address.city">: <dtml-var title> at <dtml-var "site.name"></li></dtml-in></ul></dtml-in>',
+  eta: '<% for (const team of it.teams) { %><h2><%= team.title %></h2><ul><% for (const m of team.members) { %><li><%= m.name %>, <%= m.address.city %>: <%= team.title %> at <%= it.site.name %></li><% } %></ul><% } %>',
+  handlebars:
+    '{{#each teams}}<h2>{{title}}</h2><ul>{{#each members}}<li>{{name}}, {{address.city}}: {{../title}} at {{@root.site.name}}</li>{{/each}}</ul>{{/each}}',
+  mustache:
+    '{{#teams}}<h2>{{title}}</h2><ul>{{#members}}<li>{{name}}, {{address.city}}: {{title}} at {{site.name}}</li>{{/members}}</ul>{{/teams}}',
+  jinja: jinjaNested,
+  liquid: jinjaNested,
+};
+
+const header = (title) => `<html><head><title>${title}</title></head><body><h1>${title}</h1>`;
+const card = (name, city, note) =>
+  `<div class="card"><h3>${name}</h3><p>${city}</p><p>${note}</p></div>`;
+const FOOTER = '<footer>Thanks for reading</footer></body></html>';
+const parts = (page, title, field) => ({
+  page,
+  header: header(title),
+  card: card(field('name'), field('city'), field('note')),
+  footer: FOOTER,
+});
+const jinjaParts = parts(
+  '{% include "header" %}{% for r in rows %}{% include "card" %}{% endfor %}{% include "footer" %}',
+  '{{ title }}',
+  (name) => `{{ r.${name} }}`,
+);
+
+const PARTS = {
+  floor({ title, rows }) {
+    let html = header(h(title));
+    for (const r of rows) html += card(h(r.name), h(r.city), h(r.note));
+    return html + FOOTER;
+  },
+  dtml: parts(
+    '<dtml-var header><dtml-in rows><dtml-var card></dtml-in><dtml-var footer>',
+    '<dtml-var title>',
+    (name) => `<dtml-var ${name}>`,
+  ),
+  eta: parts(
+    '<%~ include("@header", it) %><% for (const r of it.rows) { %><%~ include("@card", r) %><% } %><%~ include("@footer", it) %>',
+    '<%= it.title %>',
+    (name) => `<%= it.${name} %>`,
+  ),
+  handlebars: parts(
+    '{{> header}}{{#each rows}}{{> card}}{{/each}}{{> footer}}',
+    '{{title}}',
+    (name) => `{{${name}}}`,
+  ),
+  mustache: parts(
+    '{{> header}}{{#rows}}{{> card}}{{/rows}}{{> footer}}',
+    '{{title}}',
+    (name) => `{{${name}}}`,
+  ),
+  jinja: jinjaParts,
+  liquid: jinjaParts,
+};
+
+// Prices are chosen so that every total has two decimals that are not zero, since Liquid and Jinja
+// round but do not pad.
+const jinjaSums =
+  '{% for r in rows %}<tr><td>{{ loop.index }}</td><td>{{ r.name | upper }}</td><td>{{ (r.price * r.count) | round(2) }}</td><td>{% if r.count > 5 and r.city != "Oslo" %}bulk{% else %}single{% endif %}</td></tr>{% endfor %}';
+
+const EXPRESSIONS = {
+  floor({ rows }) {
+    let html = '';
+    for (const [index, r] of rows.entries()) {
+      const kind = r.count > 5 && r.city !== 'Oslo' ? 'bulk' : 'single';
+      html += `<tr><td>${index + 1}</td><td>${h(r.name.toUpperCase())}</td><td>${(r.price * r.count).toFixed(2)}</td><td>${kind}</td></tr>`;
+    }
+    return html;
+  },
+  dtml: `<dtml-in rows><tr><td><dtml-var sequence-number></td><td><dtml-var name upper></td><td><dtml-var "price * count" fmt="%.2f"></td><td><dtml-if "count > 5 and city != 'Oslo'">bulk<dtml-else>single</dtml-if></td></tr></dtml-in>`,
+  eta: '<% for (const [index, r] of it.rows.entries()) { %><tr><td><%= index + 1 %></td><td><%= r.name.toUpperCase() %></td><td><%= (r.price * r.count).toFixed(2) %></td><td><% if (r.count > 5 && r.city !== "Oslo") { %>bulk<% } else { %>single<% } %></td></tr><% } %>',
+  jinja: jinjaSums,
+  liquid:
+    '{% for r in rows %}<tr><td>{{ forloop.index }}</td><td>{{ r.name | upcase }}</td><td>{{ r.price | times: r.count | round: 2 }}</td><td>{% if r.count > 5 and r.city != "Oslo" %}bulk{% else %}single{% endif %}</td></tr>{% endfor %}',
+};
+
+const SORTED = {
+  floor: ({ rows }) =>
+    floorTable([...rows].sort((a, b) => (a.name < b.name ? -1 : 1)).slice(100, 120)),
+  dtml: `<table><dtml-in rows sort=name start=101 size=20>${dtmlRow}</dtml-in></table>`,
+  eta: `<table><% for (const r of [...it.rows].sort((a, b) => (a.name < b.name ? -1 : 1)).slice(100, 120)) { %>${etaRow}<% } %></table>`,
+  nunjucks: `<table>{% for r in (rows | sort(false, true, "name")).slice(100, 120) %}${jinjaRow}{% endfor %}</table>`,
+  jinja: `<table>{% for r in (rows | sort(attribute="name", case_sensitive=true))[100:120] %}${jinjaRow}{% endfor %}</table>`,
+  liquid: `{% assign sorted = rows | sort: "name" %}<table>{% for r in sorted offset: 100 limit: 20 %}${jinjaRow}{% endfor %}</table>`,
+};
+
+const AWAITED = {
+  async floor({ sections }) {
+    let html = '';
+    for (const section of sections) html += floorTable(await section.rows);
+    return html;
+  },
+  dtml: `<dtml-in sections>${TABLE.dtml}</dtml-in>`,
+  eta: `<% for (const s of it.sections) { %><table><% for (const r of await s.rows) { %>${etaRow}<% } %></table><% } %>`,
+  liquid: `{% for s in sections %}<table>{% for r in s.rows %}${jinjaRow}{% endfor %}</table>{% endfor %}`,
+};
+
+const teams = Array.from({ length: 50 }, (_, index) => ({
+  title: `Team ${index} & friends`,
+  members: people(20).map(({ name, city }) => ({ name, address: { city } })),
+}));
+const orders = people(1000).map((r) => ({
+  ...r,
+  price: (r.id % 90) + 1.13,
+  count: [1, 3, 7, 9][r.id % 4],
+}));
+
+export const WORKLOADS = [
+  { name: 'snippet', title: '3-row snippet', sources: TABLE, data: { rows: people(3) } },
+  { name: 'table', title: '1,000-row table', sources: TABLE, data: { rows: people(1000) } },
+  {
+    name: 'mixed',
+    title: 'Table, mixed scripts',
+    sources: TABLE,
+    data: { rows: people(1000, MIXED) },
+  },
+  {
+    name: 'nested',
+    title: 'Nested loops',
+    sources: NESTED,
+    data: { site: { name: 'Example' }, teams },
+  },
+  {
+    name: 'parts',
+    title: 'Sub-templates',
+    sources: PARTS,
+    data: { title: 'Staff & friends', rows: people(100) },
+  },
+  {
+    name: 'expressions',
+    title: 'Expressions, formats',
+    sources: EXPRESSIONS,
+    data: { rows: orders },
+  },
+  { name: 'sorted', title: 'Sorted batch', sources: SORTED, data: { rows: people(1000) } },
+  {
+    name: 'async',
+    title: 'Async data',
+    sources: AWAITED,
+    data: { sections: Array.from({ length: 10 }, () => ({ rows: Promise.resolve(people(20)) })) },
+    isAsync: true,
+  },
+  {
+    name: 'compile',
+    title: 'Compile, first render',
+    sources: TABLE,
+    data: { rows: people(3) },
+    compiles: true,
+  },
+  {
+    name: 'large',
+    title: '10,000-row table',
+    sources: TABLE,
+    data: { rows: people(10_000) },
+    only: ['floor', 'dtml'],
+  },
+];
