@@ -10,9 +10,8 @@ export interface Zones {
 }
 
 const DAY = 86_400;
-/** Templates choose the zones and the dates, so both caches are emptied when they are full. */
-const MOST_ZONES = 64;
-const MOST_DAYS = 1024;
+/** Templates choose the dates, so the days of all zones are forgotten when there are this many. */
+const MOST_DAYS = 8192;
 
 /** ICU also knows Java's three-letter zones, which IANA does not have and engines differ on. */
 const NOT_IANA = /^(?!hst|prc|ro[ck])...$|^systemv/i;
@@ -23,15 +22,22 @@ interface Rules {
   days: Map<number, number>;
 }
 
-const known = new Map<string, Rules | null>();
+/**
+ * By name in lower case. It is bounded by the 600 or so zones that exist; evicting some would let a
+ * template make formatters over and over, at a hundred times the cost of using one.
+ */
+const known = new Map<string, Rules>();
+let daysKnown = 0;
 
-function loadRules(timeZone: string): Rules | null {
-  if (NOT_IANA.test(timeZone)) return null;
+function loadRules(timeZone: string): Rules | undefined {
+  if (NOT_IANA.test(timeZone)) return undefined;
   try {
     const options = { timeZone, hour: 'numeric', timeZoneName: 'longOffset' } as const;
-    return { formatter: new Intl.DateTimeFormat('en-US', options), days: new Map() };
+    const rules: Rules = { formatter: new Intl.DateTimeFormat('en-US', options), days: new Map() };
+    known.set(timeZone, rules);
+    return rules;
   } catch {
-    return null;
+    return undefined;
   }
 }
 
@@ -45,7 +51,7 @@ function offsetAt({ formatter }: Rules, seconds: number): number {
 function offsetOnDay(rules: Rules, day: number): number {
   let offset = rules.days.get(day);
   if (offset === undefined) {
-    if (rules.days.size >= MOST_DAYS) rules.days.clear();
+    if (++daysKnown % MOST_DAYS === 0) for (const { days } of known.values()) days.clear();
     offset = offsetAt(rules, day * DAY);
     rules.days.set(day, offset);
   }
@@ -54,12 +60,8 @@ function offsetOnDay(rules: Rules, day: number): number {
 
 export const intlZones: Zones = {
   offset(zone, seconds) {
-    let rules = known.get(zone);
-    if (rules === undefined) {
-      if (known.size >= MOST_ZONES) known.clear();
-      rules = loadRules(zone);
-      known.set(zone, rules);
-    }
+    const name = zone.toLowerCase();
+    const rules = known.get(name) ?? loadRules(name);
     if (!rules) return undefined;
     // No zone has changed its clocks and changed them back within a day.
     const day = Math.floor(seconds / DAY);

@@ -81,3 +81,14 @@ const ERRORS = [
 for (const [expression, type, message] of ERRORS) {
   test(`${expression} fails`, () => assert.throws(() => evaluate(expression), { type, message }));
 }
+
+test('an invalid Date is an error, not a wrong date', () => {
+  const data = { when: new Date(Number.NaN) };
+  assert.throws(() => evaluate('when', data), { type: 'TimeError', message: /invalid date/ });
+});
+
+test('asking for unknown zones uses up the steps', () => {
+  const attempt = `<dtml-try><dtml-call "DateTime(0, 'A/B')"><dtml-except></dtml-try>`;
+  const source = `<dtml-in "range(100)">${attempt}</dtml-in>`;
+  assert.throws(() => render(source, {}, { limits: { steps: 100_000 } }), { type: 'LimitError' });
+});

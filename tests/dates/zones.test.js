@@ -78,10 +78,10 @@ for (const [source, options] of [
   });
 }
 
-test('more zones and days than the cache holds still give the right answers', () => {
+test('many zones, and more days than the cache holds, give the right answers', () => {
   const names = Intl.supportedValuesOf('timeZone').filter((name) => name.startsWith('America/'));
   const source = `<dtml-return "[DateTime(1e9, z).tzoffset() for z in names + names],
-    [DateTime(i * 86400 * 3, 'Europe/Paris').tzoffset() for i in range(2000)]">`;
+    [DateTime(i * 86400 * 3, 'Europe/Paris').tzoffset() for i in range(5000)]">`;
   const data = { names: names.filter((name) => zones.offset(name, 0) !== undefined).slice(0, 80) };
   assert.equal(data.names.length, 80);
   assert.deepEqual(compile(source).evaluate(data), compile(source, { zones }).evaluate(data));

@@ -156,3 +156,8 @@ test('the loader is not asked for the names of the request', () => {
   const loader = (name) => assert.fail(`asked for ${name}`);
   assert.equal(new Visitor('', {}, { loader }).load(), 'a x z');
 });
+
+test('branches that are a string are an error that names the node', () => {
+  const visitor = new Visitor('', { root: node('root', { id: 'a', children: 'b' }) });
+  assert.throws(() => visitor.load(), { type: 'TypeError', message: /branches of 'a'/ });
+});

@@ -12,8 +12,10 @@ use crate::vm::Rt;
 
 /// The host may have to ask `Intl`, which takes microseconds.
 const STEPS_PER_ZONE_QUERY: usize = 100;
+/// No cache can spare `Intl` the search for a name that a template has made up.
+const STEPS_PER_UNKNOWN_ZONE: usize = 2000;
 /// Finding a method or a zone by name, and writing a few fields.
-const STEPS_PER_OPERATION: usize = 20;
+const STEPS_PER_OPERATION: usize = 30;
 
 /// The methods that `DateTime::field` does not cover. Their place in the list is their id, and the
 /// comparisons are placed so that their id plus one has a bit each for less, equal and greater.
@@ -30,13 +32,16 @@ const LATEST_TIME: u32 = 16;
 const PARTS: u32 = 17;
 const LOCAL_ZONE: u32 = 18;
 
-/// The host's zone rules, with a count of the questions put to them.
+/// The host's zone rules, with the steps that the questions put to them have cost.
 struct Metered<'a>(&'a dyn Zones, Cell<usize>);
 
 impl Zones for Metered<'_> {
     fn offset(&self, zone: &str, utc_seconds: i64) -> Option<i32> {
-        self.1.set(self.1.get() + 1);
-        self.0.offset(zone, utc_seconds)
+        let offset = self.0.offset(zone, utc_seconds);
+        self.1.update(|steps| {
+            steps + offset.map_or(STEPS_PER_UNKNOWN_ZONE, |_| STEPS_PER_ZONE_QUERY)
+        });
+        offset
     }
 }
 
@@ -46,7 +51,7 @@ type Made = core::result::Result<DateTime, dtml_datetime::Error>;
 pub fn with_zones(rt: &Rt, make: &dyn Fn(&dyn Zones) -> Made) -> Result<DateTime> {
     let zones = Metered(rt.host.zones(), Cell::new(0));
     let made = make(&zones);
-    rt.spend(STEPS_PER_OPERATION + zones.1.get() * STEPS_PER_ZONE_QUERY)?;
+    rt.spend(STEPS_PER_OPERATION + zones.1.get())?;
     made.map_err(|error| Error::new(error.kind, &[&error.message]))
 }
 

@@ -145,7 +145,13 @@ async fn visit(
             }
         };
     }
-    let skip = tree.has(SKIP_UNAUTHORIZED);
+    if children.is_str() && rt.truth(&children)? {
+        return Err(Error::type_error(&[
+            "the branches of '",
+            &row.id,
+            "' are a string, not a list",
+        ]));
+    }
     let children = retry(|| r#in::sequence(rt, &children)).await?.unwrap_or_default();
     row.has_children = !children.is_none() && retry(|| rt.has_item(&children, 0)).await?;
     row.has_link = row.has_children || assumed || tree.text(Given::Leaves).is_some();
@@ -156,7 +162,7 @@ async fn visit(
         return Ok((row, None));
     }
     let order = [children, tree.value(Given::Sort).clone(), Value::Bool(tree.has(REVERSE))];
-    let flags = if skip { r#in::SKIP_UNAUTHORIZED } else { 0 };
+    let flags = if tree.has(SKIP_UNAUTHORIZED) { r#in::SKIP_UNAUTHORIZED } else { 0 };
     let arranged = r#in::arrange(tree.rt.clone(), Args { id: flags, ..Args::of(order.into()) });
     Ok((row, Some(arranged.await?)))
 }
