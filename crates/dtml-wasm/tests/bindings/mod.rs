@@ -1,7 +1,5 @@
 //! The bindings against the package's JavaScript runtime, for `wasm-pack test`.
 
-#![cfg(target_arch = "wasm32")]
-
 use dtml_wasm::renders;
 use js_sys::{Array, Date, Function, JSON, Map, Object, Promise, Reflect, Uint8Array};
 use wasm_bindgen::prelude::*;
