@@ -31,6 +31,8 @@ use crate::vm::{Charge, Rt};
 
 /// A value in a running template. Cloning shares it.
 #[derive(Clone, Default)]
+// After a one-byte tag, every move would copy three bytes of padding piece by piece.
+#[repr(u32)]
 pub enum Value {
     /// An absent name or an unbound local. Templates never see it.
     Undefined,
