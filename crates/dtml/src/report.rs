@@ -116,6 +116,8 @@ impl TemplateError {
         }
         if let Some(near) = &*error.suggestion.borrow() {
             report.message.push_str(&message(&["; did you mean '", near, "'?"]));
+        } else if let Some(name) = &error.missing {
+            report.message.push_str(remedy(name));
         }
         let mut last: Option<(&Place, Location)> = None;
         let places = error.trace.borrow();
@@ -162,3 +164,17 @@ pub fn traceback(rt: &Rt, error: &Error) -> Result<Value> {
     text.push_str(&message(&[&error.kind, ": ", &error.message, "\n"]));
     rt.string(text)
 }
+
+/// What to write instead, if a missing name looks like one of a beginner's usual slips.
+fn remedy(name: &str) -> &'static str {
+    match name.as_bytes() {
+        b"sequence" => "; in an expression, write _['sequence-item']",
+        b"true" | b"false" | b"null" => "; Python has True, False and None",
+        _ if name.starts_with("sequence-") => "; such names come from an enclosing 'in'",
+        [b'0'..=b'9' | b'\'', ..] => QUOTE_IT,
+        bytes if bytes.iter().any(|byte| b".([".contains(byte)) => QUOTE_IT,
+        _ => "",
+    }
+}
+
+const QUOTE_IT: &str = "; an expression needs double quotes";

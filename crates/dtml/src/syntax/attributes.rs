@@ -53,7 +53,7 @@ pub fn split<'s>(tag: &Tag<'s>) -> Parsed<Vec<Attribute<'s>>> {
                 Some(None) => return fault("this quotation is not closed"),
                 None if word(at).is_empty() => {
                     return fault(
-                        "write name=value without spaces, and quote a value that has '='",
+                        "put an expression in double quotes, and no spaces around an attribute's '='",
                     );
                 }
                 None => word(at),
@@ -97,7 +97,8 @@ impl<'s> Attributes<'s> {
                 |key: &&str| *key == written || any_case && key.eq_ignore_ascii_case(written);
             let Some(key) = known.split(' ').find(same) else {
                 let near = closest(written, &mut known.split(' '));
-                let hint = near.map_or(["", "", ""], |near| ["; did you mean '", near, "'?"]);
+                let quotes = if written.ends_with('\'') { "; use double quotes" } else { "" };
+                let hint = near.map_or([quotes, "", ""], |near| ["; did you mean '", near, "'?"]);
                 let [a, b, c] = hint;
                 return fault(&["'", tag.name, "' has no attribute '", written, "'", a, b, c]);
             };

@@ -56,14 +56,17 @@ impl Rt {
 
     /// A name on the namespace that is close to `missing`.
     pub(super) fn suggest(&self, missing: &str) -> Option<Str> {
-        let mut names = Vec::new();
+        let (mut names, mut loop_names) = (Vec::new(), "");
         for scope in self.scopes.borrow().iter().rev().take(64) {
             let object = match scope {
                 Scope::Instance(object) | Scope::Mapping(object) | Scope::Defaults(object) => {
                     object
                 }
                 Scope::Variables(variables) => &Value::Dict(variables.clone()),
-                Scope::Loop(state) => state.pushed().map_or(&Value::None, |(item, _)| item),
+                Scope::Loop(state) => {
+                    loop_names = LOOP_NAMES;
+                    state.pushed().map_or(&Value::None, |(item, _)| item)
+                }
                 Scope::Binding(name, _) => {
                     names.push(name.clone());
                     continue;
@@ -80,7 +83,7 @@ impl Rt {
         if let Ok(known) = self.host.known_names(self) {
             self.add_keys(&known, &mut names);
         }
-        let mut candidates = names.iter().map(|name| &**name).chain(LOOP_NAMES.split(' '));
+        let mut candidates = names.iter().map(|name| &**name).chain(loop_names.split(' '));
         closest(missing, &mut candidates).map(Str::new)
     }
 }
