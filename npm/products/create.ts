@@ -1,6 +1,6 @@
 // Checks a product's templates and packs them, with a MANIFEST, into an archive.
 import { Environment, type EnvironmentOptions } from 'dtml';
-import { gzipSync } from 'fflate';
+import { gzipSync } from 'fflate/browser';
 import { checkFile, formatProblem } from '../files/check.js';
 import { checkEncoding, type DecodeOptions, decodeFile } from '../files/encoding.js';
 import { type FileMap, fileEntries, isHidden, isTemplate } from '../files/paths.js';
@@ -68,6 +68,7 @@ export function createProduct(options: CreateProductOptions): ProductArchive {
   }
   checkEncoding(options.encoding);
   const manifest = checkManifest(options.manifest ?? {});
+  const manifestFile: Entry = ['MANIFEST', utf8(writeManifest(manifest, comments))];
   const entries = collect([
     [manifest.docroot, documents],
     [manifest.libs, libs],
@@ -83,9 +84,5 @@ export function createProduct(options: CreateProductOptions): ProductArchive {
   // As UTF-8 with \n, templates need no option to load and pack alike from every checkout.
   for (const entry of templates) entry[1] = utf8(decodeFile(entry[1], entry[0], options));
 
-  const bytes = WRITERS[format]([
-    ['MANIFEST', utf8(writeManifest(manifest, comments))],
-    ...entries,
-  ]);
-  return { fileName: `${name}.${format}`, bytes };
+  return { fileName: `${name}.${format}`, bytes: WRITERS[format]([manifestFile, ...entries]) };
 }

@@ -1,5 +1,6 @@
 // Inflates and checks compressed data within a budget, whatever size its headers claim.
-import { Gunzip, Inflate } from 'fflate';
+// fflate's default entry imports Node's modules wherever the `node` condition is set.
+import { Gunzip, Inflate } from 'fflate/browser';
 import { ProductError } from './error.js';
 
 /** Counts the bytes that archives unpack to. */

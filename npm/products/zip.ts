@@ -1,5 +1,5 @@
 // Reads and writes zip archives. fflate's reader would hide links, encryption and damage.
-import { zipSync } from 'fflate';
+import { zipSync } from 'fflate/browser';
 import { tryDecode } from '../files/encoding.js';
 import type { Member } from './archive.js';
 import { ProductError } from './error.js';
@@ -48,7 +48,7 @@ class ZipReader {
   }
 
   /** The stored bytes of the directory's entry at `at`. */
-  packed(at: number): Uint8Array {
+  packed(at: number, path: string): Uint8Array {
     let numbers = [this.u32(at + 24), this.u32(at + 20), this.u32(at + 42)];
     if (numbers.includes(SEE_ZIP_64)) {
       let field = at + 46 + this.u16(at + 28);
@@ -57,7 +57,12 @@ class ZipReader {
       numbers = numbers.map((n) => (n === SEE_ZIP_64 ? this.u64(field + 4 + 8 * taken++) : n));
     }
     const [, size, header] = numbers;
-    const start = header + 30 + this.u16(header + 26) + this.u16(header + 28);
+    // No checksum covers a name, but it is written twice.
+    const nameEnd = header + 30 + this.u16(header + 26);
+    const again = decodeName(this.bytes.subarray(header + 30, nameEnd));
+    if (again.replaceAll('\\', '/') !== path.replaceAll('\\', '/'))
+      throw damaged(`'${path}' has two names`);
+    const start = nameEnd + this.u16(header + 28);
     return this.bytes.subarray(start, start + size);
   }
 
@@ -67,7 +72,7 @@ class ZipReader {
     if (method !== 0 && method !== 8) {
       throw new ProductError(`'${path}' uses compression method ${method}; use deflate`);
     }
-    const packed = this.packed(at);
+    const packed = this.packed(at, path);
     // Entries may share their bytes, so a small archive can ask for much work and yield little.
     const data = method === 8 ? inflate(packed, this.budget) : packed;
     this.budget.spend(method === 8 ? Math.max(0, packed.length - data.length) : data.length);
@@ -88,6 +93,7 @@ class ZipReader {
       }
       at = nameEnd + this.u16(at + 30) + this.u16(at + 32);
     }
+    if (this.u32(at) === DIRECTORY_ENTRY) throw damaged('it has more files than it says');
   }
 }
 

@@ -1,6 +1,6 @@
 // Bundles npm/ into dist/, in the layout that the exports map of package.json describes.
-import { appendFileSync, existsSync, readFileSync } from 'node:fs';
-import { basename, join } from 'node:path';
+import { appendFileSync, existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { build } from 'esbuild';
 import { Failure, root } from './shell.js';
@@ -39,16 +39,43 @@ function importsPlugin(renamed = {}) {
   return { name: 'imports', setup };
 }
 
+/** Takes the runtime from `chunk`, a bundle of npm/entries/shared.ts. */
+function sharingPlugin(chunk) {
+  const parts = { '../api.js': 'api', '../runtime/instance.js': 'instance' };
+  const setup = (hooks) => {
+    hooks.onResolve({ filter: /^\./ }, ({ path }) => {
+      if (path === chunk) return { path, external: true };
+      return parts[path] && { path: parts[path], namespace: 'shared' };
+    });
+    hooks.onLoad({ filter: /./, namespace: 'shared' }, ({ path }) => ({
+      contents: `module.exports = require('${chunk}').${path}`,
+    }));
+  };
+  return { name: 'sharing', setup };
+}
+
 const loaderFor = (platform) => ({
   '#load-wasm': { path: join(root, `npm/entries/load/${platform}.ts`) },
 });
 
+/** esbuild leaves regular expressions unescaped, which breaks a page that names no charset. */
+const toAscii = (code) =>
+  code.replace(
+    /[\u0080-\uffff]/g,
+    (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
+
 async function esm(options) {
   const common = { absWorkingDir: root, bundle: true, target: 'es2022', logLevel: 'warning' };
-  await build({ ...common, format: 'esm', platform: 'neutral', ...options }).catch((error) => {
+  const settings = { ...common, format: 'esm', platform: 'neutral', write: false, ...options };
+  const { outputFiles } = await build(settings).catch((error) => {
     // esbuild has printed each of its errors, with an excerpt.
     throw error.errors ? new Failure('the TypeScript sources do not bundle') : error;
   });
+  for (const { path, text } of outputFiles) {
+    mkdirSync(dirname(path), { recursive: true });
+    writeFileSync(path, toAscii(text), { mode: text.startsWith('#!') ? 0o755 : 0o644 });
+  }
 }
 
 /** CommonJS serves what cannot `require` an ES module: Node before 20.19, and Jest. */
@@ -76,10 +103,16 @@ async function bundleEngine(name, extraEntries) {
     chunkNames: 'runtime',
     plugins: [wasmPlugin(wasm), importsPlugin()],
   });
-  await cjs(name, 'npm/entries/node.ts', [
+
+  // esbuild splits only ES modules, so here the shared chunk is made by hand.
+  await cjs(`${name}-runtime`, 'npm/entries/shared.ts', [importsPlugin()]);
+  const plugins = [
     wasmPlugin(wasm, `../${name}/dtml.wasm`),
+    sharingPlugin(`./${name}-runtime.cjs`),
     importsPlugin(),
-  ]);
+  ];
+  await cjs(name, 'npm/entries/node.ts', plugins);
+  for (const entry of extraEntries) await cjs(entry, `npm/entries/${entry}.ts`, plugins);
 }
 
 async function bundleZones() {
@@ -107,10 +140,7 @@ export async function bundleTestHost() {
 export async function bundle() {
   const has = (path) => existsSync(join(root, path));
   const plugins = [importsPlugin()];
-  if (has('dist/full/dtml.wasm')) {
-    await bundleEngine('full', ['slim']);
-    await cjs('slim', 'npm/entries/slim.ts', plugins);
-  }
+  if (has('dist/full/dtml.wasm')) await bundleEngine('full', ['slim']);
   if (has('dist/lite/dtml.wasm')) await bundleEngine('lite', []);
   if (has('dist/tz/tz.wasm')) await bundleZones();
   for (const name of LIBRARIES) {
