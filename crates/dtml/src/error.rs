@@ -191,6 +191,7 @@ RuntimeError NotImplementedError RecursionError
 SyntaxError IndentationError
 ValueError UnicodeError
 UnicodeError UnicodeDecodeError UnicodeEncodeError
+Warning DeprecationWarning RuntimeWarning UserWarning
 HTTPException BadRequest Forbidden InternalError MethodNotAllowed NotFound Redirect Unauthorized
 DateTimeError DateError TimeError SyntaxError";
 

@@ -20,6 +20,9 @@ signatures! {
     enum Method {
         Decode = "decode encoding? errors?",
         Hex = "hex",
+        FromHex = "fromhex _",
+        MakeTrans = "maketrans _ _",
+        Translate = "translate _ delete?",
         SplitLines = "splitlines keepends?",
     }
 }
@@ -43,6 +46,43 @@ fn run(rt: &Rt, args: &Args) -> Result<Value> {
                 format::write_hex(&mut out, "", byte as u32, 2)?;
             }
             out.finish()
+        }
+        Method::FromHex => {
+            let (mut bytes, mut rest) = (Vec::new(), call.text(0)?.as_bytes());
+            rt.spend(rest.len() / 4)?;
+            let digit = |byte: &u8| char::from(*byte).to_digit(16);
+            while let [high, others @ ..] = rest.trim_ascii_start() {
+                let (Some(high), Some(low)) = (digit(high), others.first().and_then(digit)) else {
+                    return Err(Error::value_error(&["expected pairs of hexadecimal digits"]));
+                };
+                bytes.push((high * 16 + low) as u8);
+                rest = &others[1..];
+            }
+            rt.bytes(bytes)
+        }
+        Method::MakeTrans => {
+            let (from, to) = (as_bytes(&call[0])?, as_bytes(&call[1])?);
+            if from.len() != to.len() {
+                return Err(Error::value_error(&["maketrans() replaces one byte by one byte"]));
+            }
+            rt.scan(256 + from.len())?;
+            let mut table: Vec<u8> = (0..=255).collect();
+            from.iter().zip(to).for_each(|(&from, &to)| table[usize::from(from)] = to);
+            rt.bytes(table)
+        }
+        Method::Translate => {
+            let table = call.given(0).map(as_bytes).transpose()?;
+            if table.is_some_and(|table| table.len() != 256) {
+                return Err(Error::value_error(&["the table must be 256 bytes long"]));
+            }
+            let (source, deleted) =
+                (as_bytes(call.this)?, call.given(1).map_or(Ok(&[][..]), as_bytes)?);
+            rt.reserve(source.len())?;
+            rt.scan(source.len().saturating_mul(deleted.len() + 4))?;
+            let kept = source.iter().filter(|byte| !deleted.iter().any(|other| other == *byte));
+            rt.bytes(
+                kept.map(|&byte| table.map_or(byte, |table| table[usize::from(byte)])).collect(),
+            )
         }
         Method::SplitLines => {
             let (text, keep_ends) = (widen(rt, call.this)?, call.int(0, 0)? != 0);
@@ -111,6 +151,14 @@ fn convert(rt: &Rt, value: &Value, widening: bool) -> Result<Value> {
         (true, true) => Err(ops::wrong_type("bytes", value)),
         (true, false) => rt.bytes(rt.text(value)?.chars().map(|c| c as u8).collect()),
         (false, _) => widen(rt, value),
+    }
+}
+
+/// The contents of bytes, or a `TypeError`.
+pub fn as_bytes(value: &Value) -> Result<&[u8]> {
+    match value {
+        Value::Bytes(bytes) => Ok(bytes),
+        _ => Err(ops::wrong_type("bytes", value)),
     }
 }
 

@@ -56,7 +56,7 @@ impl Job {
         let (mut callee, mut results) = (call.or_none(0), Vec::new());
         let mut items = match (function, call.rest) {
             (Function::Min | Function::Max, [iterable]) => rt.items(iterable)?,
-            (Function::Min | Function::Max, values) if values.is_empty() || call.has(1) => {
+            (Function::Min | Function::Max, []) => {
                 return Err(Error::type_error(&["expected one sequence, or several values"]));
             }
             (Function::Min | Function::Max, values) => values.to_vec(),
@@ -130,7 +130,7 @@ impl Job {
                 items.get(best).or(call.has(1).then(|| &call[1])).cloned().ok_or_else(empty)
             }
             Function::Sorted => {
-                let reverse = rt.truth(&call[if args.this.is_none() { 2 } else { 1 }])?;
+                let reverse = call.int(if args.this.is_none() { 2 } else { 1 }, 0)? != 0;
                 let mut merge = Merge::new(rt, items.len())?;
                 while let Some((earlier, later)) = merge.question() {
                     let (low, high) = if reverse { (earlier, later) } else { (later, earlier) };

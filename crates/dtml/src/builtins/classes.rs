@@ -1,7 +1,6 @@
 //! The built-in classes: calling them, and asking what belongs to them.
 
 use alloc::boxed::Box;
-use alloc::rc::Rc;
 use alloc::vec::Vec;
 
 use super::call::{Call, Table, add_keywords, name_of, signatures};
@@ -9,7 +8,7 @@ use super::{bytes, codecs, date, numbers};
 use crate::error::{Details, Error, Flow, Result, base_class, derives_from};
 use crate::format;
 use crate::ops::{self, Slice, Walk, number};
-use crate::value::{Args, Dict, List, Range, Str, Value};
+use crate::value::{Args, Dict, Held, List, Range, Str, Value};
 use crate::vm::Rt;
 
 signatures! {
@@ -48,7 +47,7 @@ pub fn run(rt: &Rt, args: &Args) -> Result<Value> {
         Class::Float => call.float(0, 0.0).map(Value::Float),
         Class::Range => {
             let (start, stop, step) = range_bounds(&call)?;
-            Ok(Value::Range(Rc::new(Range::new(rt, start, stop, step)?)))
+            Held::new(rt, Range::new(rt, start, stop, step)?, 0).map(Value::Range)
         }
         Class::List | Class::Tuple => {
             let items = List::new(rt, if given { rt.items(first)? } else { Vec::new() })?;
@@ -91,7 +90,7 @@ pub fn run(rt: &Rt, args: &Args) -> Result<Value> {
 pub fn range_bounds(call: &Call) -> Result<(i64, i64, i64)> {
     if (0..3).any(|parameter| matches!(call[parameter], Value::Big(_))) {
         // Far too long to hold, unless both ends are as large, which no template needs.
-        call.rt.reserve(usize::MAX)?;
+        return Err(ops::too_large(call.rt));
     }
     let (start, stop) = if call.has(1) { (0, 1) } else { (1, 0) };
     match (call.int(start, 0)?, call.int(stop, 0)?, call.int(2, 1)?) {

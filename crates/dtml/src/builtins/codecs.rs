@@ -4,12 +4,12 @@ use alloc::string::String;
 
 use super::call::{Call, is_among};
 use crate::error::{Error, Result};
-use crate::ops;
 use crate::value::{TextBuf, Value, decimal};
 
 /// The last character that the encoding at `parameter` has.
 fn repertoire(call: &Call, parameter: usize) -> Result<char> {
     let name = call.text_or(parameter, "utf8")?;
+    call.text_or(parameter + 1, "")?;
     let mut plain = String::new();
     for c in name.chars().take(20).filter(|c| !matches!(c, '-' | '_' | ' ')) {
         plain.push(c.to_ascii_lowercase());
@@ -31,6 +31,7 @@ fn recover(
     match (call.text_or(parameter + 1, "strict")?, unwritable) {
         ("ignore", _) => Ok(()),
         ("replace", _) => out.push(if unwritable.is_some() { '?' } else { '\u{fffd}' }),
+        ("backslashreplace", Some(c)) => crate::format::write_escape(out, c),
         ("xmlcharrefreplace", Some(c)) => {
             out.push_str("&#")?;
             out.push_str(&decimal(u32::from(c).into()))?;
@@ -63,7 +64,7 @@ pub fn encode(call: &Call, text: &Value, parameter: usize) -> Result<Value> {
 
 /// Decodes `bytes` as the arguments from `parameter` on say.
 pub fn decode(call: &Call, bytes: &Value, parameter: usize) -> Result<Value> {
-    let Value::Bytes(bytes) = bytes else { return Err(ops::wrong_type("bytes", bytes)) };
+    let bytes = super::bytes::as_bytes(bytes)?;
     let (mut out, last) = (TextBuf::new(call.rt), repertoire(call, parameter)?);
     call.rt.spend(bytes.len() / 4)?;
     if last == char::MAX {

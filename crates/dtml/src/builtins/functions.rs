@@ -59,12 +59,10 @@ pub fn run(rt: &Rt, args: &Args) -> Result<Value> {
             Ok(rest.get(1).or(rest.first()).cloned().unwrap_or_default())
         }
         Function::GetAttr if call.has(2) => {
-            Ok(rt.attr(first, call.text(1)?)?.unwrap_or_else(|| call.or_none(2)))
+            Ok(rt.attr(first, public(call.text(1)?)?)?.unwrap_or_else(|| call.or_none(2)))
         }
-        Function::GetAttr if call.text(1)?.starts_with('_') => {
-            Err(Error::new("Unauthorized", &["the name '", call.text(1)?, "' is private"]))
-        }
-        Function::GetAttr => rt.require_attr(first, call.text(1)?),
+        Function::GetAttr => rt.require_attr(first, public(call.text(1)?)?),
+        Function::HasAttr if !call[1].is_str() => Ok(Value::Int(0)),
         Function::HasAttr => match rt.attr(first, call.text(1)?) {
             Err(error) if error.is("Unauthorized") => Ok(Value::Int(0)),
             found => Ok(Value::Int(found?.is_some().into())),
@@ -110,10 +108,12 @@ pub fn run(rt: &Rt, args: &Args) -> Result<Value> {
         }
         Function::Enumerate => {
             let (mut pairs, mut walk) = (Vec::new(), Walk::new(rt, first)?);
-            let start = call.int(1, 0)?;
+            let start =
+                if call.has(1) { call.int(1, 0).map(|_| &call[1])? } else { &Value::Int(0) };
             while let Some(item) = walk.step()? {
                 rt.spend(2)?;
-                pairs.push(rt.pair(Value::Int(start.saturating_add(pairs.len() as i64)), item)?);
+                let number = ops::binary(rt, BinOp::Add, start, &Value::count(pairs.len()))?;
+                pairs.push(rt.pair(number, item)?);
             }
             rt.list(pairs)
         }
@@ -137,6 +137,14 @@ pub fn run(rt: &Rt, args: &Args) -> Result<Value> {
         }
         Function::Reorder => reorder(rt, first, call.given(1).or(call.given(3)), call.given(2)),
     }
+}
+
+/// The name of an attribute, given as a string; `Unauthorized` if it starts with `_`.
+pub fn public(name: &Str) -> Result<&Str> {
+    if name.starts_with('_') {
+        return Err(Error::new("Unauthorized", &["the attribute '", name, "' is private"]));
+    }
+    Ok(name)
 }
 
 /// Combines `start` with each item in turn.

@@ -26,7 +26,7 @@ pub fn method(rt: &Rt, this: &Value, name: &str) -> Result<Option<Value>> {
         Value::Tuple(_) if !is_among("count index", name) => Ok(None),
         Value::Range(range) if name == "start" => Ok(Some(Value::Int(range.start))),
         Value::Range(range) if name == "step" => Ok(Some(Value::Int(range.step))),
-        Value::Range(range) if name == "stop" => Ok(Some(Value::Int(range.at(range.len)))),
+        Value::Range(range) if name == "stop" => Ok(Some(Value::Int(range.stop))),
         _ if name == "sort" => super::callbacks::sort_method(rt, this).map(Some),
         _ => Method::TABLE.bind(rt, name, Run::Native(run), this),
     }

@@ -212,16 +212,19 @@ fn on_floats(call: &Call, function: Function, name: &str) -> Result<Value> {
 /// The logarithm to the base whose own natural logarithm is `scale`.
 fn log(rt: &Rt, n: &Value, scale: Wide) -> Result<Value> {
     rt.spend(wide::STEPS)?;
-    let (x, power) = match n {
-        Value::Big(big) if big.bits() > 1000 => {
-            (big.shift(64 - big.bits() as isize).to_f64(), (big.bits() - 64) as f64)
+    // An integer too large for a float is taken as a fraction and a power of two.
+    let (x, power) = match (ops::to_float(n), n) {
+        (Err(_), Value::Big(big)) => {
+            let top = big.shift(128 - big.bits() as isize).to_f64();
+            (wide::ldexp(top, -128), big.bits() as f64)
         }
-        _ => (ops::to_float(n)?, 0.0),
+        (x, _) => (x?, 0.0),
     };
     if x <= 0.0 {
         return Err(outside_domain());
     }
-    Ok(Value::Float(if x.is_finite() { wide::ln(x, power).over(scale).0 } else { x }))
+    let of_two = wide::LN2.over(scale).0;
+    Ok(Value::Float(if x.is_finite() { wide::ln(x).over(scale).0 + of_two * power } else { x }))
 }
 
 /// The ways to pick `k` of `n` things: in order, or with `unordered` in any.
@@ -230,6 +233,9 @@ fn choose(call: &Call, unordered: bool) -> Result<Value> {
     let mut k = call.given(1).map_or(Ok(n), ops::to_index)?;
     if n < 0 || k < 0 {
         return Err(outside_domain());
+    }
+    if n == i64::MAX && k == i64::MAX {
+        return Err(ops::too_large(rt));
     }
     let mut ways = Value::Int((k <= n).into());
     if unordered || k > n {

@@ -21,6 +21,7 @@ mod text;
 
 pub use call::name_of;
 pub use classes::{class_name, exception, new_error};
+pub use functions::public;
 pub use namespace::{assign, namespace};
 pub use sort::sort_by_keys;
 
@@ -117,6 +118,9 @@ pub fn attribute(rt: &Rt, value: &Value, name: &Str) -> Result<Option<Value>> {
         }
         Value::Builtin(_) => match class_name(value) {
             Some("str") => text::method(rt, &Value::Undefined, name),
+            Some("bytes") if is_among("fromhex maketrans", name) => {
+                bytes::method(rt, &Value::None, name)
+            }
             Some("dict") if **name == *"fromkeys" => dict::method(rt, &Value::None, name),
             _ => Ok(None),
         },

@@ -182,7 +182,10 @@ pub fn parse_int(rt: &Rt, text: &Value, base: i64) -> Result<Value> {
         b'x' => 16,
         _ => 0,
     };
-    if zero && named != 0 && (radix == 0 || radix == named) {
+    // An underscore may follow a prefix, but not split it.
+    let widened = bytes::widen(rt, text)?;
+    let split = rt.text(&widened)?.bytes().find(|&byte| byte > b'9') == Some(b'_');
+    if zero && !split && named != 0 && (radix == 0 || radix == named) {
         (radix, digits) = (named, after_prefix);
     }
     rt.spend(digits.len().min(5000).pow(2) / 128)?;

@@ -7,6 +7,8 @@ use super::call::{Call, signatures};
 use super::classes;
 use crate::error::{Error, Result};
 use crate::ops::{self, number};
+use crate::syntax::python::BinOp;
+use crate::value::big::Big;
 use crate::value::{Args, Run, Value, wide};
 use crate::vm::Rt;
 
@@ -21,6 +23,7 @@ signatures! {
         Shuffle = "shuffle x",
         Sample = "sample population k",
         Choices = "choices population weights? | k?",
+        GetRandBits = "getrandbits _",
         Gauss = "gauss mu? sigma?",
         NormalVariate = "normalvariate mu? sigma?",
         ExpoVariate = "expovariate lambd",
@@ -68,7 +71,7 @@ fn run(rt: &Rt, args: &Args) -> Result<Value> {
 
 fn draw(rt: &Rt, args: &Args) -> Result<Value> {
     let (function, call) = (Function::of(args.id), Call::new(rt, args)?);
-    let exponential = || rt.spend(wide::STEPS).map(|()| -wide::ln(1.0 - fraction(rt), 0.0).0);
+    let exponential = || rt.spend(wide::STEPS).map(|()| -wide::ln(1.0 - fraction(rt)).0);
     Ok(Value::Float(match function {
         Function::Random => fraction(rt),
         Function::Uniform => {
@@ -80,12 +83,7 @@ fn draw(rt: &Rt, args: &Args) -> Result<Value> {
             call.float(0, 0.0)? + call.float(1, 1.0)? * direction * ops::sqrt(2.0 * exponential()?)
         }
         Function::ExpoVariate => {
-            return ops::binary(
-                rt,
-                crate::syntax::python::BinOp::Div,
-                &Value::Float(exponential()?),
-                &call[0],
-            );
+            return ops::binary(rt, BinOp::Div, &Value::Float(exponential()?), &call[0]);
         }
         Function::RandInt | Function::RandRange => {
             return integer(&call, function == Function::RandInt);
@@ -96,6 +94,16 @@ fn draw(rt: &Rt, args: &Args) -> Result<Value> {
                 rt.random.set(Some(ops::hash(rt, &rt.tuple(call.rest.to_vec())?)? as u64));
             }
             return Ok(Value::None);
+        }
+        Function::GetRandBits => {
+            // Shifting checks the count, and that there is room.
+            let bound = ops::binary(rt, BinOp::Shl, &Value::Int(1), &call[0])?;
+            let bound = number::to_big(rt, &bound)?;
+            let noise = Big::new(false, (0..bound.limbs()).map(|_| next(rt) as u32).collect());
+            return number::integer(
+                rt,
+                noise.shift(bound.bits() as isize - 1 - bound.limbs() as isize * 32),
+            );
         }
         Function::Choice => return choice(rt, &call[0]),
         Function::Choices => return choices(&call),

@@ -62,21 +62,18 @@ impl Key {
         if !self.ignore_case || value.is_none() {
             return Ok(value);
         }
-        rt.require_attr(&value, &Str::new("lower"))?;
+        if !value.is_str() {
+            return Err(Error::new("AttributeError", &["only strings can be sorted with nocase"]));
+        }
         super::text::recase(rt, rt.text(&value)?, crate::value::unicode::lower)
     }
 
     /// The order of two values of this key, in which `None` comes first.
     fn order(&self, rt: &Rt, a: &Value, b: &Value) -> Result<Ordering> {
-        Ok(if self.name.is_some() && (a.is_none() || b.is_none()) {
-            b.is_none().cmp(&a.is_none())
-        } else if ops::equal(rt, a, b)? {
-            Ordering::Equal
-        } else if ops::less(rt, a, b)? {
-            Ordering::Less
-        } else {
-            Ordering::Greater
-        })
+        if self.name.is_some() && (a.is_none() || b.is_none()) {
+            return Ok(b.is_none().cmp(&a.is_none()));
+        }
+        ops::order(rt, a, b)
     }
 }
 

@@ -2,6 +2,7 @@
 
 use super::spec::{take, take_number};
 use super::{take_until, write_field};
+use crate::builtins::public;
 use crate::error::{Error, Result};
 use crate::ops::{self, search};
 use crate::value::{TextBuf, Value};
@@ -108,7 +109,7 @@ impl Fields<'_> {
             }
             let key = rt.str(name)?;
             value = match opener {
-                b'.' => rt.require_attr(&value, rt.text(&key)?)?,
+                b'.' => rt.require_attr(&value, public(rt.text(&key)?)?)?,
                 _ => ops::get_item(rt, &value, &as_number(name).map_or(key, Value::count))?,
             };
         }

@@ -7,7 +7,7 @@ pub mod spec;
 
 pub use fields::format_fields;
 pub use percent::percent;
-pub use repr::{arguments, digits, repr, write_hex};
+pub use repr::{arguments, digits, repr, write_escape, write_hex};
 
 use crate::builtins::date;
 use crate::error::{Error, Result};

@@ -137,12 +137,20 @@ fn write_quoted(out: &mut TextBuf, text: &str, ascii: bool) -> Result<()> {
             '\t' => out.push_str("\\t"),
             _ if c == quote || c == '\\' => out.push('\\').and_then(|()| out.push(c)),
             _ if (c.is_ascii() || !ascii) && unicode::is_printable(c) => out.push(c),
-            '\0'..='\u{ff}' => write_hex(out, "\\x", c.into(), 2),
-            '\0'..='\u{ffff}' => write_hex(out, "\\u", c.into(), 4),
-            _ => write_hex(out, "\\U", c.into(), 8),
+            _ => write_escape(out, c),
         }?;
     }
     out.push(quote)
+}
+
+/// Appends the shortest of `\xNN`, `\uNNNN` and `\UNNNNNNNN` that can stand for `c`.
+pub fn write_escape(out: &mut TextBuf, c: char) -> Result<()> {
+    let (prefix, count) = match u32::from(c) {
+        ..0x100 => ("\\x", 2),
+        0x100..0x1_0000 => ("\\u", 4),
+        _ => ("\\U", 8),
+    };
+    write_hex(out, prefix, c.into(), count)
 }
 
 /// Appends `prefix` and the last `count` hexadecimal digits of `n`.

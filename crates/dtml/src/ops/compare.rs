@@ -38,6 +38,14 @@ pub fn less(rt: &Rt, a: &Value, b: &Value) -> Result<bool> {
     compare(rt, CmpOp::Lt, a, b)
 }
 
+/// The order of two keys of a sort. Equal values need not be of a type that has an order.
+pub fn order(rt: &Rt, a: &Value, b: &Value) -> Result<Ordering> {
+    match relate(rt, CmpOp::Lt, a, b) {
+        Err(error) if error.is("TypeError") && equal(rt, a, b)? => Ok(Ordering::Equal),
+        order => Ok(order?.unwrap_or(Ordering::Equal)),
+    }
+}
+
 /// A number that tells apart values of the same type that are not the same object.
 pub fn identity(rt: &Rt, value: &Value) -> u64 {
     let address = match value {

@@ -8,7 +8,7 @@ use super::number::{to_index, to_size};
 use super::{are_like_sequences, is_mapping, like, room_for, search};
 use crate::builtins;
 use crate::error::{Error, Result};
-use crate::value::{Args, Kind, List, Object, Range, Str, Value};
+use crate::value::{Args, Held, Kind, List, Object, Range, Str, Value};
 use crate::vm::Rt;
 
 /// What `slice(start, stop, step)` makes: the three bounds.
@@ -127,13 +127,13 @@ impl Range {
         }
         // The same bound on every platform, at which lengths still fit 32 bits.
         if len > i32::MAX as u64 {
-            rt.reserve(usize::MAX)?;
+            return Err(super::too_large(rt));
         }
-        Ok(Range { start, step, len: len as usize })
+        Ok(Range { start, stop, step, len: len as usize })
     }
 
-    pub fn at(&self, index: usize) -> i64 {
-        self.start.wrapping_add(self.step.wrapping_mul(index as i64))
+    fn at(&self, index: i64) -> i64 {
+        self.start.wrapping_add(self.step.wrapping_mul(index))
     }
 }
 
@@ -168,12 +168,17 @@ fn take_slice(rt: &Rt, object: &Value, bounds: &[Value]) -> Result<Value> {
         return rt.string(picked);
     }
     if let Value::Range(range) = &sequence {
-        let (start, step) = (range.at(to_size(span.start)), range.step.wrapping_mul(span.step));
-        return Ok(Value::Range(Rc::new(Range { start, step, len: span.len })));
+        let (start, stop) = (range.at(span.start), range.at(span.stop));
+        let step = range.step.wrapping_mul(span.step);
+        return Held::new(rt, Range { start, stop, step, len: span.len }, 0).map(Value::Range);
+    }
+    if let (Value::Bytes(bytes), 1) = (&sequence, span.step) {
+        rt.reserve(span.len)?;
+        return rt.bytes(bytes[span.start as usize..][..span.len].to_vec());
     }
     let mut items: Vec<Value> = room_for(rt, span.len)?;
     for index in 0..span.len {
-        items.push(rt.item(&sequence, span.at(index) as usize)?.unwrap_or_default());
+        items.push(rt.item(&sequence, span.at(index as i64) as usize)?.unwrap_or_default());
     }
     like(rt, &sequence, items)
 }
@@ -244,7 +249,7 @@ fn splice(rt: &Rt, object: &Value, bounds: &[Value], source: Option<&Value>) -> 
         span.len = 0;
     }
     let mut new = source.map_or(Ok(Vec::new()), |source| rt.items(source))?;
-    let first = to_size(span.start.min(span.at(span.len.saturating_sub(1))));
+    let first = to_size(span.start.min(span.at(span.len.saturating_sub(1) as i64)));
     rt.spend(span.len + list.len().saturating_sub(first) / 4)?;
     let mut items = list.edit(rt, new.len().saturating_sub(span.len))?;
     if span.step == 1 {
@@ -253,11 +258,13 @@ fn splice(rt: &Rt, object: &Value, bounds: &[Value], source: Option<&Value>) -> 
         items.append(&mut new);
         items.append(&mut after);
     } else if source.is_none() {
-        (0..span.len).for_each(|index| items[span.at(index) as usize] = Value::Undefined);
+        (0..span.len).for_each(|index| items[span.at(index as i64) as usize] = Value::Undefined);
         rt.spend(items.len() / 4)?;
         items.retain(|item| !matches!(item, Value::Undefined));
     } else if new.len() == span.len {
-        new.into_iter().enumerate().for_each(|(index, item)| items[span.at(index) as usize] = item);
+        new.into_iter()
+            .enumerate()
+            .for_each(|(index, item)| items[span.at(index as i64) as usize] = item);
     } else {
         return Err(Error::value_error(&["a slice with a step cannot change its size"]));
     }

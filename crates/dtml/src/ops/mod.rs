@@ -8,7 +8,7 @@ pub mod search;
 pub mod set;
 mod sort;
 
-pub use compare::{compare, equal, identity, less};
+pub use compare::{compare, equal, identity, less, order};
 pub use hash::hash;
 pub use item::{Slice, get_item, key_error, position, read_only, slice};
 #[cfg(feature = "script")]
@@ -30,6 +30,12 @@ use crate::vm::Rt;
 #[inline(never)]
 pub fn wrong_type(expected: &str, value: &Value) -> Error {
     Error::type_error(&["expected ", expected, ", not '", value.type_name(), "'"])
+}
+
+/// The error for something that no limit on memory could allow.
+#[cold]
+pub fn too_large(rt: &Rt) -> Error {
+    Error::limit("memory", rt.options.limits.memory as u64)
 }
 
 /// Whether the value acts as a list: one of ours, a range, or the host's.

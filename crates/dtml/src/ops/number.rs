@@ -193,7 +193,10 @@ fn on_big(rt: &Rt, op: BinOp, x: &Big, y: &Big) -> Result<Value> {
 
 /// Checks that an integer of this size can be made. Offsets of bits must also fit an `isize`.
 fn reserve_bits(rt: &Rt, bits: usize) -> Result<()> {
-    rt.reserve(if bits > 1 << 30 { usize::MAX } else { bits / 8 })?;
+    if bits > 1 << 30 {
+        return Err(super::too_large(rt));
+    }
+    rt.reserve(bits / 8)?;
     rt.spend(bits / 128)
 }
 

@@ -52,7 +52,7 @@ pub enum Value {
     Dict(Rc<Dict>),
     /// The members are the keys.
     Set(Rc<Dict>),
-    Range(Rc<Range>),
+    Range(Rc<Held<Range>>),
     Date(Rc<Held<dtml_datetime::DateTime>>),
     /// A handle to a value that stays with the host. Always read-only.
     Foreign(Rc<Foreign>),
@@ -93,9 +93,10 @@ impl<T> core::ops::Deref for Held<T> {
     }
 }
 
-/// An arithmetic progression. It acts as a read-only list, and takes no room.
+/// An arithmetic progression. It acts as a read-only list, whose items take no room.
 pub struct Range {
     pub start: i64,
+    pub stop: i64,
     pub step: i64,
     pub len: usize,
 }

@@ -72,8 +72,8 @@ pub fn ldexp(x: f64, power: i64) -> f64 {
     Big::from(mantissa as i64).shift(power.max(0)).ratio(&below).copysign(x)
 }
 
-/// The natural logarithm of `x * 2 ** power`, for a finite `x` above zero.
-pub fn ln(x: f64, power: f64) -> Wide {
+/// The natural logarithm of a finite `x` above zero.
+pub fn ln(x: f64) -> Wide {
     let (mut fraction, mut exponent) = frexp(x);
     if fraction < FRAC_1_SQRT_2 {
         (fraction, exponent) = (fraction * 2.0, exponent - 1);
@@ -84,7 +84,7 @@ pub fn ln(x: f64, power: f64) -> Wide {
     for term in (0..15).rev() {
         sum = sum.times(square).plus(Wide::of(2.0).over(Wide::of(f64::from(term * 2 + 1))));
     }
-    sum.times(s).plus(LN2.times(Wide::of(f64::from(exponent) + power)))
+    sum.times(s).plus(LN2.times(Wide::of(f64::from(exponent))))
 }
 
 /// `e ** (factor * y)`.
@@ -112,7 +112,7 @@ pub fn pow(x: f64, y: f64) -> f64 {
     } else if size == 0.0 || size.is_infinite() {
         exp(Wide::of(if size == 0.0 { f64::NEG_INFINITY } else { size }), y)
     } else {
-        exp(ln(size, 0.0), y)
+        exp(ln(size), y)
     };
     if trunc(y) != y {
         return if x < 0.0 && x.is_finite() { f64::NAN } else { magnitude };

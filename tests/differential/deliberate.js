@@ -1,0 +1,8 @@
+// Recognises the differences from Zope that docs/zope.md explains and a grammar cannot avoid.
+
+/** Each is a name, and a test of the source, Zope's result and ours. */
+const DIFFERENCES = [['no answer from Zope', (_, theirs) => 'unsupported' in theirs]];
+
+export function deliberateDifference(source, theirs, ours) {
+  return DIFFERENCES.find(([, applies]) => applies(source, theirs, ours))?.[0];
+}
