@@ -5,6 +5,8 @@ import type { Syntax } from './options.js';
 export const SYNTAX_BY_EXTENSION = new Map<string | undefined, Syntax>([
   ['dtml', 'html'],
   ['py', 'script'],
+  ['pycomp', 'script'],
+  ['pydcmp', 'script'],
   ['stml', 'stml'],
   ['comp', 'stml'],
   ['inc', 'stml'],

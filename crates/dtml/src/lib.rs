@@ -62,6 +62,8 @@ pub mod host;
 pub mod ops;
 #[doc(hidden)]
 pub mod report;
+#[cfg(feature = "script")]
+mod script;
 #[doc(hidden)]
 pub mod syntax;
 #[doc(hidden)]

@@ -62,7 +62,8 @@ impl Compiler<'_> {
             Kind::Name => self.load(&expr.text)?,
             Kind::Named => {
                 self.operation(expr, Op::Pick(0))?;
-                if self.local(&expr.text)?.is_none() {
+                let has_variables = self.program.settings.syntax == super::Syntax::Stml;
+                if !has_variables && self.local(&expr.text)?.is_none() {
                     self.declare(&expr.text)?;
                 }
                 self.assign(&Expr::leaf(Kind::Name, expr.at, &expr.text))?;

@@ -5,6 +5,10 @@ mod expr;
 mod names;
 mod op;
 mod program;
+#[cfg(feature = "script")]
+mod script;
+#[cfg(feature = "script")]
+pub mod statement;
 
 use alloc::rc::Rc;
 use alloc::vec::Vec;
@@ -32,6 +36,11 @@ pub fn compile(
     let mut c = Compiler::new(name, &source, settings);
     let front_end = match settings.syntax {
         Syntax::Html | Syntax::Epfs => tags::compile_dtml(&mut c),
+        #[cfg(feature = "script")]
+        Syntax::Script => script::compile(&mut c),
+        #[cfg(feature = "stml")]
+        Syntax::Stml => tags::compile_stml(&mut c),
+        #[cfg(not(feature = "stml"))]
         _ => Err(left_out("this syntax", 0)),
     };
     c.attempt(front_end);

@@ -108,6 +108,13 @@ impl Compiler<'_> {
         self.shadow(name, Binding::Local { level, slot }).map(drop)
     }
 
+    /// Makes `name` stand for what `other` does now, until `unbind`.
+    #[cfg(feature = "script")]
+    pub fn alias(&mut self, name: &str, other: &str) -> Parsed<()> {
+        let id = self.name(other)?;
+        self.names.bindings[id as usize].map_or(Ok(()), |same| self.shadow(name, same).map(drop))
+    }
+
     /// How many functions out, and in which slot, the variable `name` is.
     pub fn local(&mut self, name: &str) -> Parsed<Option<(u16, u32)>> {
         let id = self.name(name)?;
@@ -121,6 +128,10 @@ impl Compiler<'_> {
 
     /// Pushes the value of `name` as an expression sees it.
     pub fn load(&mut self, name: &str) -> Parsed<()> {
+        #[cfg(feature = "script")]
+        if self.load_in_script(name)? {
+            return Ok(());
+        }
         let op = match self.local(name)? {
             Some((up, slot)) => Op::Local { up, slot, name: self.name(name)? },
             None if name == "_" => {

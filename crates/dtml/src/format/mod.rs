@@ -1,5 +1,7 @@
 //! Values as text: `str`, `repr`, `%`, format specifications and `str.format`.
 
+#[cfg(any(feature = "mail", feature = "stml"))]
+pub mod base64;
 mod fields;
 mod percent;
 mod repr;

@@ -126,7 +126,7 @@ impl Environment {
             Some("dtml") => Syntax::Html,
             Some("epfs") => Syntax::Epfs,
             Some("stml" | "comp" | "inc" | "dcmp") => Syntax::Stml,
-            Some("py") => Syntax::Script,
+            Some("py" | "pycomp" | "pydcmp") => Syntax::Script,
             _ => self.shared.syntax,
         }
     }

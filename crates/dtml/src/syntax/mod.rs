@@ -4,6 +4,8 @@ pub mod attributes;
 mod dtml;
 mod epfs;
 pub mod python;
+#[cfg(feature = "stml")]
+pub mod stml;
 pub mod tree;
 
 use alloc::string::String;

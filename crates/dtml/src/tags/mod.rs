@@ -1,15 +1,23 @@
 //! DTML's tags: a file for each, with what it compiles to and what it does at run time.
 
+#[cfg(feature = "stml")]
+pub mod component;
 mod conditions;
 pub mod date;
 mod exceptions;
 mod r#in;
 mod scopes;
+#[cfg(feature = "stml")]
+mod stml;
 #[cfg(feature = "tree")]
 mod tree;
 mod var;
 
 pub use r#in::{Field, Loop, is_loop_name};
+#[cfg(feature = "stml")]
+pub use stml::{compile_stml, compile_stml_tag};
+#[cfg(feature = "script")]
+pub use var::named_format;
 
 use crate::compile::{Compiler, IfMissing, Op, Syntax, left_out};
 use crate::error::message;
@@ -36,6 +44,12 @@ const TAGS: &[(&str, Shape, Compile)] = &[
     ("date", Shape::Single, date::compile),
     #[cfg(feature = "tree")]
     ("tree", Shape::Block(""), tree::compile),
+    #[cfg(feature = "stml")]
+    ("component", Shape::Single, component::dtml::compile_call),
+    #[cfg(feature = "stml")]
+    ("datacomp", Shape::Single, component::dtml::compile_call),
+    #[cfg(feature = "stml")]
+    ("cache", Shape::Single, component::dtml::compile_cache),
 ];
 
 /// The tags that a cargo feature may leave out.
@@ -61,6 +75,8 @@ pub fn compile_dtml(c: &mut Compiler) -> Parsed<()> {
     let settings = c.program.settings;
     let (is_epfs, depth) = (settings.syntax == Syntax::Epfs, settings.limits.nesting());
     let nodes = crate::syntax::tree::parse(c.source, is_epfs, shape, depth, &mut c.errors);
+    #[cfg(feature = "stml")]
+    component::dtml::open(c, &nodes);
     // A `return` discards the output before it, so that is held until the last one is past.
     let hold = c.emit(Op::Nop) as usize;
     let mut release = None;

@@ -197,7 +197,7 @@ fn open_scopes(rt: &Rt, template: &Template, args: Option<&Args>) -> Result<Vec<
 }
 
 /// Fills a function's parameters from the arguments of a call.
-fn bind(
+pub(crate) fn bind(
     rt: &Rt,
     routine: &Routine,
     defaults: &[Value],

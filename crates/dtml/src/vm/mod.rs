@@ -18,6 +18,8 @@ use alloc::vec::Vec;
 use core::task::{Context, Poll, Waker};
 
 pub use budget::{Charge, Limits};
+#[cfg(feature = "script")]
+pub(crate) use call::bind;
 pub use namespace::{Name, Scope};
 pub use rt::{Options, Rt};
 pub use suggest::closest;
@@ -126,6 +128,10 @@ impl Machine {
         let escapes = escape == Escape::Html && syntax != Syntax::Script;
         self.prints = as_text.then_some(if escapes { Escaper::TEXT } else { Escaper::NONE });
         let started = self.enter_template(template, None, Ending::Written);
+        #[cfg(feature = "script")]
+        self.rt.scripts.root.set(self.rt.scope_count());
+        #[cfg(feature = "stml")]
+        self.rt.component.takes_value.set(!as_text);
         self.settle(started);
     }
 

@@ -91,9 +91,10 @@ impl Rt {
     /// The innermost mapping that assignments go to.
     pub fn variables(&self) -> Option<Rc<Dict>> {
         self.scopes.borrow().iter().rev().find_map(|scope| match scope {
-            Scope::Variables(variables) => Some(variables.clone()),
+            Scope::Variables(variables) => Some(Some(variables.clone())),
+            Scope::Barrier { .. } => Some(None),
             _ => None,
-        })
+        })?
     }
 
     /// Whether a host function may use the namespace now. It may not in the midst of a lookup.
@@ -119,6 +120,18 @@ impl Rt {
         })
     }
 
+    /// `lookup` in the outermost `count` scopes alone.
+    #[cfg(feature = "script")]
+    pub fn lookup_outermost(&self, name: &Str, count: usize) -> Result<Option<Value>> {
+        self.scan(name.len())?;
+        let scopes = self.scopes.borrow();
+        let scopes = scopes.get(..count).unwrap_or(&scopes);
+        Ok(match self.find_among(scopes, &Name::new(name.clone()), Purpose::Read)? {
+            Inserted::Value(value) => Some(value),
+            _ => None,
+        })
+    }
+
     /// Looks in one object.
     #[inline]
     pub(super) fn find_in(
@@ -137,8 +150,12 @@ impl Rt {
         Ok(found(self.member(object, name, mapping)?))
     }
 
+    #[inline]
     pub(super) fn find(&self, name: &Name, purpose: Purpose) -> Result<Inserted> {
-        let scopes = self.scopes.borrow();
+        self.find_among(&self.scopes.borrow(), name, purpose)
+    }
+
+    fn find_among(&self, scopes: &[Scope], name: &Name, purpose: Purpose) -> Result<Inserted> {
         let text = &name.text;
         let (mut floor, mut globals) = (0, true);
         for (index, scope) in scopes.iter().enumerate().rev() {
@@ -160,7 +177,11 @@ impl Rt {
                     Inserted::Value(value.clone())
                 }
                 Scope::Variables(variables) => {
-                    found(variables.get(self, &Value::Str(text.clone()))?)
+                    match variables.get(self, &Value::Str(text.clone()))? {
+                        // The name was deleted.
+                        Some(Value::Undefined) => return Ok(Inserted::Missing),
+                        value => found(value),
+                    }
                 }
                 Scope::Barrier { globals: visible } => {
                     (floor, globals) = (index, *visible);

@@ -38,6 +38,10 @@ pub struct Rt {
     pub(super) scopes: RefCell<Vec<Scope>>,
     pub(super) output: Output,
     pub(super) exchange: Exchange,
+    #[cfg(feature = "script")]
+    pub(crate) scripts: crate::script::State,
+    #[cfg(feature = "stml")]
+    pub(crate) component: crate::tags::component::State,
 }
 
 impl Rt {
@@ -55,7 +59,16 @@ impl Rt {
             scopes: RefCell::new(Vec::with_capacity(8)),
             output: Output::default(),
             exchange: Exchange::default(),
+            #[cfg(feature = "script")]
+            scripts: Default::default(),
+            #[cfg(feature = "stml")]
+            component: Default::default(),
         })
+    }
+
+    /// How many templates and functions are running.
+    pub fn depth(&self) -> usize {
+        self.depth.get()
     }
 
     /// Something that the host lends to tags.

@@ -22,6 +22,8 @@ impl Machine {
                 return self.take_over(&program);
             }
             Some(Body::Code { ending: Ending::Captured, program, .. }) => {
+                #[cfg(feature = "stml")]
+                self.rt.component.ended.set(self.rt.depth());
                 self.rt.take_held(program.ends_in_text)?
             }
             _ => Value::None,

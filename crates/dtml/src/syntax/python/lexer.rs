@@ -7,7 +7,9 @@ use alloc::string::String;
 use alloc::vec::Vec;
 
 use super::ast::{Expr, Kind};
+use crate::error::message;
 use crate::syntax::{Parsed, SyntaxError};
+use crate::value::unicode::{is_identifier_continue, is_identifier_start};
 
 /// The deepest nesting whatever the options say, since the parser and compiler recurse.
 const DEPTH_CEILING: usize = 250;
@@ -80,7 +82,7 @@ impl<'s> Parser<'s> {
     /// Records a fault, whose message is `parts` joined, and skips the rest of the input.
     pub fn fail(&mut self, parts: &[&str], at: usize) {
         if self.fault.is_none() {
-            self.fault = Some(SyntaxError::new(parts.concat(), at));
+            self.fault = Some(SyntaxError::new(message(parts), at));
         }
         (self.token, self.class, self.start) = ("", Class::End, self.source.len());
     }
@@ -122,7 +124,7 @@ impl<'s> Parser<'s> {
 
     pub fn expect(&mut self, token: &str) {
         if !self.eat(token) {
-            self.expected(&["'", token, "'"].concat());
+            self.expected(&message(&["'", token, "'"]));
         }
     }
 
@@ -213,7 +215,7 @@ impl<'s> Parser<'s> {
         let start = self.skip_space(self.start + self.token.len());
         self.start = start;
         let rest = &self.source[start..];
-        let word = rest.len() - rest.trim_start_matches(is_name_char).len();
+        let word = rest.len() - rest.trim_start_matches(is_identifier_continue).len();
         let (class, len) = match *rest.as_bytes() {
             [] => (Class::End, 0),
             [b'\n' | b'\r', ..] => (Class::Newline, 1),
@@ -224,7 +226,7 @@ impl<'s> Parser<'s> {
                     None => return self.fail(&["this string is never closed"], self.at()),
                 }
             }
-            _ if word > 0 => (Class::Name, word),
+            _ if word > 0 && rest.starts_with(is_identifier_start) => (Class::Name, word),
             _ => (Class::Symbol, symbol_len(rest)),
         };
         (self.class, self.token) = (class, &rest[..len]);
@@ -234,16 +236,6 @@ impl<'s> Parser<'s> {
             _ if class == Class::Name && self.is_any(KEYWORDS) => self.class = Class::Keyword,
             _ => {}
         }
-    }
-}
-
-/// Beyond ASCII, all but the blocks of punctuation and symbols: Unicode's tables weigh too much.
-fn is_name_char(c: char) -> bool {
-    match c {
-        '_' | 'ª' | 'µ' | 'º' | '\u{2100}'..='\u{214f}' => true,
-        ..='\u{bf}' => c.is_ascii_alphanumeric(),
-        '×' | '÷' | '\u{2000}'..='\u{2bff}' | '\u{3000}'..='\u{3004}' | '\u{feff}' => false,
-        _ => !('\u{1f000}'..='\u{1ffff}').contains(&c),
     }
 }
 

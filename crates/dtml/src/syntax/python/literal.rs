@@ -35,7 +35,7 @@ fn number_value(token: &str, at: usize) -> Option<Expr> {
         }
     }
     if is_float {
-        return Some(Expr::leaf(Kind::Float(digits.parse().ok()?), at, ""));
+        return Some(Expr::leaf(Kind::Float(crate::value::float::parse(&digits)?), at, ""));
     }
     if digits.bytes().next()? == b'0' && radix == 10 {
         radix = 8;

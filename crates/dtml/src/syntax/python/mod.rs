@@ -5,6 +5,10 @@ mod expression;
 mod lexer;
 mod literal;
 mod primary;
+#[cfg(feature = "script")]
+pub mod script;
+#[cfg(feature = "script")]
+pub mod statement;
 #[cfg(test)]
 mod tests;
 
@@ -25,4 +29,13 @@ pub fn parse_expression(text: &str, base: usize, max_depth: usize) -> Parsed<Exp
     parser.advance();
     let expr = parser.expressions();
     parser.finish(expr)
+}
+
+/// Parses what can be assigned to, such as `cart.total` or `key, item`.
+#[cfg(feature = "stml")]
+pub fn parse_target(text: &str, base: usize, max_depth: usize) -> Parsed<Expr> {
+    let mut parser = Parser::new(text, base, max_depth);
+    parser.advance();
+    let target = parser.targets();
+    parser.finish(target)
 }

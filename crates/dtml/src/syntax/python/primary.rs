@@ -287,6 +287,10 @@ impl Parser<'_> {
             }
             let name = self.name(false);
             self.check_repeat(&items, name, at);
+            if end == ")" && self.eat(":") {
+                // An annotation says nothing that the language uses.
+                self.expression();
+            }
             let kind = Kind::Parameter(passing);
             if matches!(passing, Passing::Either | Passing::Keyword) && self.eat("=") {
                 defaults = true;

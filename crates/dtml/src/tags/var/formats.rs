@@ -91,10 +91,22 @@ async fn with_call(rt: Rc<Rt>, args: Args) -> Result<Value> {
 
 /// The formatted value, or `Undefined` if a call is needed.
 fn without_call(rt: &Rt, args: &Args) -> Result<Value> {
-    let (value, name) = (&args[0], format::to_str(rt, &args[1])?);
-    if find_call(rt, value, &args[1])?.is_some() {
-        return Ok(Value::Undefined);
+    if find_call(rt, &args[0], &args[1])?.is_some() {
+        Ok(Value::Undefined)
+    } else {
+        named(rt, args)
     }
+}
+
+/// `value` in one of the formats that `var` itself has. `escaped` is as for a tag.
+#[cfg(feature = "script")]
+pub fn named_format(rt: &Rt, value: Value, format: Value, escaped: bool) -> Result<Value> {
+    let id = if escaped { modifiers::ESCAPED } else { 0 };
+    named(rt, &Args { id, ..Args::of(vec![value, format]) })
+}
+
+fn named(rt: &Rt, args: &Args) -> Result<Value> {
+    let (value, name) = (&args[0], format::to_str(rt, &args[1])?);
     if let Some(&(_, number, chosen)) = NAMED.iter().find(|named| *named.0 == *name) {
         let value = if number.is_empty() { value.clone() } else { dollars(rt, number, value)? };
         return modifiers::apply(rt, format::to_str(rt, &value)?, chosen | args.id).map(Value::Str);

@@ -7,6 +7,9 @@ mod modifiers;
 
 use alloc::vec::Vec;
 
+#[cfg(feature = "script")]
+pub use formats::named_format;
+
 use crate::compile::{Compiler, IfMissing, Insertion, Op};
 use crate::error::{Result, message};
 use crate::escape::Context;

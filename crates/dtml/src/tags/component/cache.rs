@@ -1,0 +1,107 @@
+//! Asks the host's cache before a component runs, and tells it the result.
+//!
+//! The host lends two functions. `cache(template, frozen call, mode)` gives a ticket: a record with
+//! `work`, `found` (a frozen value or `None`), `save(frozen value, expiry)` and `rescue(error)`.
+//! `cacheJobs` is a mapping from a call that was deferred to `[template, frozen call]`. A host
+//! without them caches nothing.
+
+use alloc::vec;
+
+use super::frozen::{freeze, thaw};
+use super::path::{Caller, Target};
+use super::{Call, run};
+use crate::error::{Error, Flow, Result};
+use crate::format;
+use crate::value::{Args, Kind, Str, Value};
+use crate::vm::{Rt, retry};
+
+/// The spellings of each mode but `no`, the usual one first.
+const MODES: [&str; 4] = ["yes y true t 1", "defer 2", "force 3", "old 4"];
+/// A question to the cache takes about this long, besides the size of its key.
+const STEPS_PER_LOOKUP: usize = 400;
+
+/// The usual spelling of a cache mode, or `None` for one that does not cache.
+pub(super) fn mode_named(name: &str) -> Option<&'static str> {
+    let is_spelled = |mode: &&str| mode.split(' ').any(|word| word.eq_ignore_ascii_case(name));
+    MODES.into_iter().find(is_spelled)?.split(' ').next()
+}
+
+/// The call that `job` stands for, if it is one that the host's cache has deferred.
+pub(super) fn deferred_call(rt: &Rt, job: &Value) -> Result<Option<Call>> {
+    if job.foreign_kind() != Some(Kind::Record) {
+        return Ok(None);
+    }
+    let Some(jobs) = rt.service("cacheJobs")? else { return Ok(None) };
+    let Some(job) = rt.entry(&jobs, job)? else { return Ok(None) };
+    let [Value::Template(template), call] = &rt.items(&job)?[..] else { return Ok(None) };
+    let [Value::Str(path), is_data, is_value, Value::Dict(arguments), ..] =
+        &rt.items(&thaw(rt, call)?)?[..]
+    else {
+        return Ok(None);
+    };
+    let (template, path) = (template.clone(), path.clone());
+    Ok(Some(Call {
+        target: Target { template, path, is_value: rt.truth(is_value)? },
+        caller: if rt.truth(is_data)? { Caller::Datacomp } else { Caller::Component },
+        arguments: arguments.clone(),
+    }))
+}
+
+/// The host's function and its arguments, if this call is to be cached.
+fn question(rt: &Rt, call: &Call, mode: &Value) -> Result<Option<(Value, Args)>> {
+    let Some(mode) = mode_named(&format::to_str(rt, mode)?) else { return Ok(None) };
+    let Some(cache) = rt.service("cache")? else { return Ok(None) };
+    rt.spend(STEPS_PER_LOOKUP)?;
+    let Target { template, path, is_value } = &call.target;
+    let settings = template.program.settings;
+    let dialect = settings.syntax as usize * 4 + settings.escape as usize * 2;
+    let mut facts = vec![
+        Value::Str(path.clone()),
+        Value::Bool(call.caller == Caller::Datacomp),
+        Value::Bool(*is_value),
+        Value::Dict(call.arguments.clone()),
+        Value::count(dialect + usize::from(settings.classic)),
+    ];
+    if *is_value {
+        facts.extend([template.defaults.clone(), template.client.clone()]);
+    }
+    let facts = freeze(rt, &rt.list(facts)?)?;
+    Ok(Some((cache, Args::of(vec![Value::Template(template.clone()), facts, Value::word(mode)]))))
+}
+
+fn field(rt: &Rt, ticket: &Value, name: &str) -> Result<Value> {
+    rt.require_attr(ticket, &Str::new(name))
+}
+
+/// The result of a call, from the cache if `mode` allows it.
+pub(super) async fn serve(rt: &Rt, call: &Call, mode: &Value) -> Result<Value> {
+    let Some((cache, question)) = retry(|| self::question(rt, call, mode)).await? else {
+        return Ok(run(rt, call).await?.0);
+    };
+    let ticket = rt.call(cache, question).await?;
+    rt.spend(field(rt, &ticket, "work")?.as_int().unwrap_or(0) as usize)?;
+    let found = field(rt, &ticket, "found")?;
+    if !found.is_none() {
+        return thaw(rt, &found);
+    }
+    match run(rt, call).await {
+        Ok((value, expires)) => {
+            let frozen = retry(|| freeze(rt, &value)).await?;
+            let entry = Args::of(vec![frozen, expires.map_or(Value::None, Value::Float)]);
+            let work = rt.call(field(rt, &ticket, "save")?, entry).await?;
+            rt.spend(work.as_int().unwrap_or(0) as usize)?;
+            Ok(value)
+        }
+        Err(error) if error.flow == Flow::Exception => rescue(rt, &ticket, error).await,
+        Err(error) => Err(error),
+    }
+}
+
+/// An older result in place of an error, if the host has one and is set to use it.
+async fn rescue(rt: &Rt, ticket: &Value, error: Error) -> Result<Value> {
+    let report = Args::of(vec![Value::Error(error.clone())]);
+    match rt.call(field(rt, ticket, "rescue")?, report).await? {
+        Value::None => Err(error),
+        older => thaw(rt, &older),
+    }
+}

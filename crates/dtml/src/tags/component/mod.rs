@@ -1,0 +1,172 @@
+//! Components: files that run on a namespace of their own, and whose results can be cached.
+
+mod cache;
+pub mod dtml;
+mod expiry;
+mod frozen;
+mod path;
+
+use alloc::boxed::Box;
+use alloc::rc::Rc;
+use alloc::vec::Vec;
+use core::cell::{Cell, RefCell};
+
+pub use expiry::set_expiry;
+use path::{Caller, Target};
+
+use crate::compile::{Compiler, Escape, Insertion, Op, Syntax};
+use crate::error::{Error, Result};
+use crate::syntax::Parsed;
+use crate::syntax::python::Expr;
+use crate::value::{Args, Dict, Value};
+use crate::vm::{Rt, Scope, retry};
+
+/// The innermost component that is running.
+struct Running {
+    /// The depth of calls within its own file.
+    depth: usize,
+    caller: Caller,
+    arguments: Rc<Dict>,
+}
+
+/// What the components of one render share.
+#[derive(Default)]
+pub struct State {
+    running: RefCell<Option<Running>>,
+    /// What the last `cache` tag of the running component said, in milliseconds since 1970.
+    expires: Cell<Option<f64>>,
+    /// Whether the STML file that is about to start is included, and so uses its caller's variables.
+    joins: Cell<bool>,
+    /// Whether the render's own caller takes a value, and not only text.
+    pub takes_value: Cell<bool>,
+    /// The depth of the last template that reached its end and gave its text.
+    pub ended: Cell<usize>,
+}
+
+impl State {
+    /// The arguments of the file that is running, if that is a component.
+    pub fn arguments(&self, rt: &Rt) -> Result<Vec<(Value, Value)>> {
+        match &*self.running.borrow() {
+            Some(running) if running.depth == rt.depth() => running.arguments.pairs(rt),
+            _ => Ok(Vec::new()),
+        }
+    }
+}
+
+/// Gives the file that is starting a place for the variables that it assigns.
+pub fn open_variables(rt: &Rt, _: &Args) -> Result<Value> {
+    if !rt.component.joins.take() {
+        rt.push_scope(Scope::Variables(Dict::new(rt)?));
+    }
+    Ok(Value::None)
+}
+
+/// `(file name)`: refuses a `return` in a file whose caller wants text.
+pub fn check_return(rt: &Rt, args: &Args) -> Result<Value> {
+    let is_data = match &*rt.component.running.borrow() {
+        Some(running) => running.depth == rt.depth() && running.caller == Caller::Datacomp,
+        None => rt.depth() == 1 && rt.component.takes_value.get(),
+    };
+    if is_data || rt.as_str(&args[0])?.is_some_and(|name| name.ends_with(".dcmp")) {
+        return Ok(Value::None);
+    }
+    Err(Error::new("RuntimeError", &["'return' can only end a data component; 'halt' ends a page"]))
+}
+
+/// Writes the file whose name is on the stack. The call stands right before the insertion, so that
+/// the file may leave HTML open for its includer as any template may.
+pub fn include(c: &mut Compiler) {
+    c.string(&c.program.name.clone());
+    c.native(prepare_include, 2, 0);
+    c.emit(Op::Call { argc: 0, names: 0 });
+    c.insert(Insertion::Default);
+}
+
+fn prepare_include(rt: &Rt, args: &Args) -> Result<Value> {
+    let Target { template, .. } = path::locate(rt, &args[0], &args[1], Caller::Include, false)?;
+    rt.component.joins.set(template.program.settings.syntax == Syntax::Stml);
+    Ok(Value::Template(template))
+}
+
+/// Calls a component with the name, the cache mode, a mapping or `None`, and a dict of arguments
+/// that are on the stack. Its result is written, or for a data component assigned to `target`.
+pub fn call(c: &mut Compiler, target: Option<&Expr>) -> Parsed<()> {
+    let is_dtml = c.program.settings.syntax != Syntax::Stml;
+    let flags = u32::from(target.is_some()) | u32::from(is_dtml) << 1;
+    c.string(&c.program.name.clone());
+    c.task(|rt, args| Box::pin(start(rt, args)), 5, flags);
+    match target {
+        Some(target) => c.assign(target)?,
+        None => c.insert(Insertion::Default),
+    }
+    Ok(())
+}
+
+/// One call of a component.
+struct Call {
+    target: Target,
+    caller: Caller,
+    arguments: Rc<Dict>,
+}
+
+fn prepare(rt: &Rt, args: &Args) -> Result<Call> {
+    if let Some(call) = cache::deferred_call(rt, &args[0])? {
+        return Ok(call);
+    }
+    let caller = if args.id & 1 == 0 { Caller::Component } else { Caller::Datacomp };
+    let target = path::locate(rt, &args[0], &args[4], caller, args.id & 2 != 0)?;
+    let arguments = Dict::new(rt)?;
+    for given in args[2..4].iter().filter(|given| !given.is_none()) {
+        let kind = given.type_name();
+        let refusal = || Error::type_error(&["__args__ must be a mapping, not '", kind, "'"]);
+        for (name, value) in rt.pairs(given)?.ok_or_else(refusal)? {
+            if !name.is_str() {
+                return Err(Error::type_error(&["the keys of __args__ must be strings"]));
+            }
+            arguments.insert(rt, rt.local(&name)?, value)?;
+        }
+    }
+    Ok(Call { target, caller, arguments })
+}
+
+async fn start(rt: Rc<Rt>, args: Args) -> Result<Value> {
+    let call = retry(|| prepare(&rt, &args)).await?;
+    cache::serve(&rt, &call, &args[1]).await
+}
+
+/// Runs a component. Gives its result, and its expiry if it set one.
+async fn run(rt: &Rt, call: &Call) -> Result<(Value, Option<f64>)> {
+    let (state, template) = (&rt.component, &call.target.template);
+    let settings = template.program.settings;
+    let mut args = Args::default();
+    if settings.syntax == Syntax::Script {
+        for (name, value) in call.arguments.pairs(rt)? {
+            args.keywords.push((crate::format::to_str(rt, &name)?, value));
+        }
+    }
+    let (depth, scopes) = (rt.depth() + 1, rt.scope_count());
+    rt.push_scope(Scope::Barrier { globals: true });
+    rt.push_scope(Scope::Mapping(Value::Dict(call.arguments.clone())));
+    let running = Running { depth, caller: call.caller, arguments: call.arguments.clone() };
+    let outer = state.running.replace(Some(running));
+    let (root, expires) = (rt.scripts.root.replace(scopes + 2), state.expires.take());
+    state.ended.set(0);
+
+    let result = rt.call(Value::Template(template.clone()), args).await;
+
+    rt.truncate_scopes(scopes);
+    state.running.replace(outer);
+    rt.scripts.root.set(root);
+    let expires = state.expires.replace(expires);
+    let (value, ended) = (result?, state.ended.take() == depth);
+    let fault = match call.caller {
+        Caller::Datacomp if ended => "' is used as a data component, but ended without 'return'",
+        Caller::Datacomp => return Ok((value, expires)),
+        _ if ended && settings.escape == Escape::Html && !value.is_markup() => {
+            "' is a component, so it must close the HTML tags, comments and scripts that it opens"
+        }
+        _ if value.is_none() => return Ok((Value::word(""), expires)),
+        _ => return Ok((value, expires)),
+    };
+    Err(Error::value_error(&["'", &call.target.path, fault]))
+}

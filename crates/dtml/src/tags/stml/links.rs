@@ -1,0 +1,124 @@
+//! `url`, `img`, `form`, `hidden` and `redirect`. Their markup is compiled as literal text around
+//! insertions, so each value is escaped for the attribute that it lands in.
+
+use super::formats::{blank_if_none, push_percent};
+use super::operands;
+use super::parameters::request_field;
+use crate::compile::{Compiler, Insertion, Op};
+use crate::error::{Error, Result};
+use crate::script::url_query;
+use crate::syntax::python::{Expr, Kind};
+use crate::syntax::stml::{Tag, is_given};
+use crate::syntax::{Parsed, SyntaxError};
+use crate::value::{Args, Str, TextBuf, Value};
+use crate::vm::Rt;
+use crate::{builtins, format};
+
+pub(super) fn compile(c: &mut Compiler, tag: Tag, args: &[Expr]) -> Parsed<()> {
+    let none = &Expr::leaf(Kind::None, c.at, "");
+    let yes = &Expr::leaf(Kind::Bool(true), c.at, "");
+    match (tag, args) {
+        (Tag::Url, [path, query, text, noescape, absolute, attributes @ ..]) => {
+            push_url(c, [path, query, noescape, absolute])?;
+            if is_given(text) {
+                element(c, "<a href=\"", attributes)?;
+                show(c, text, Insertion::Default)?;
+                c.text("</a>");
+            } else {
+                c.insert(Insertion::Default);
+            }
+        }
+        (Tag::Img, [path, query, noescape, attributes @ ..]) => {
+            push_url(c, [path, query, noescape, none])?;
+            element(c, "<img src=\"", attributes)?;
+        }
+        (Tag::Form, [path, noescape, attributes @ ..]) => {
+            push_url(c, [path, none, noescape, none])?;
+            element(c, "<form action=\"", attributes)?;
+        }
+        (Tag::Redirect, [path, url, query, noescape]) => {
+            match (is_given(path), is_given(url)) {
+                (true, false) => push_url(c, [path, query, noescape, none])?,
+                (false, true) => push_url(c, [url, query, yes, none])?,
+                _ => return Err(SyntaxError::new("'redirect' needs either a path or a url", c.at)),
+            }
+            c.native(|rt, args| builtins::exception(rt, &Str::new("Redirect"), args), 1, 0);
+            c.emit(Op::Raise);
+        }
+        _ => {
+            for field in args {
+                c.text(&["<input type=\"hidden\" name=\"", &field.text, "\" value=\""].concat());
+                show(c, &field.items[0], Insertion::Quoted)?;
+                c.text("\">");
+            }
+        }
+    }
+    Ok(())
+}
+
+fn push_url(c: &mut Compiler, parts: [&Expr; 4]) -> Parsed<()> {
+    parts.into_iter().try_for_each(|part| operands(c, core::slice::from_ref(part)))?;
+    c.native(url, 4, 0);
+    Ok(())
+}
+
+fn show(c: &mut Compiler, value: &Expr, insertion: Insertion) -> Parsed<()> {
+    c.expr(value)?;
+    c.native(blank_if_none, 1, 0);
+    c.insert(insertion);
+    Ok(())
+}
+
+/// Writes an opening tag whose first attribute is the URL on the stack.
+fn element(c: &mut Compiler, start: &str, attributes: &[Expr]) -> Parsed<()> {
+    c.text(start);
+    c.insert(Insertion::Quoted);
+    for attribute in attributes {
+        c.text(&["\" ", &attribute.text, "=\""].concat());
+        match &attribute.items[0] {
+            // The author's own text stays what it is, in `onclick` and `style` too.
+            written if written.kind == Kind::Str => {
+                let mut quoted = alloc::string::String::new();
+                crate::escape::html_quote(&mut quoted, &written.text);
+                c.text(&quoted);
+            }
+            computed => show(c, computed, Insertion::Quoted)?,
+        }
+    }
+    c.text("\">");
+    Ok(())
+}
+
+/// The length of the `http://host:port` that starts `path`, or 0.
+fn origin_len(path: &str) -> usize {
+    let Some(rest) = path.strip_prefix("http://").or(path.strip_prefix("https://")) else {
+        return 0;
+    };
+    let in_host = |byte: &u8| byte.is_ascii_alphanumeric() || b".-:[]".contains(byte);
+    path.len() - rest.len() + rest.bytes().take_while(in_host).count()
+}
+
+/// `(path, queryargs, noescape, abs)`.
+fn url(rt: &Rt, args: &Args) -> Result<Value> {
+    let path = format::to_str(rt, &args[0])?;
+    rt.spend(path.len() / 2)?;
+    let origin = origin_len(&path);
+    let mut out = TextBuf::new(rt);
+    if origin == 0 && rt.truth(&args[3])? {
+        let server = request_field(rt, "SERVER_URL")?
+            .ok_or_else(|| Error::new("KeyError", &["'abs' needs REQUEST.SERVER_URL"]))?;
+        out.push_str(format::to_str(rt, &server)?.trim_end_matches('/'))?;
+        out.push_str(if path.starts_with('/') { "" } else { "/" })?;
+    }
+    let (kept, quoted) = path.split_at(if rt.truth(&args[2])? { path.len() } else { origin });
+    // A query goes before any fragment.
+    let (kept, fragment) = kept.split_at(kept.find('#').unwrap_or(kept.len()));
+    out.push_str(kept)?;
+    push_percent(&mut out, quoted.as_bytes(), false)?;
+    if rt.truth(&args[1])? {
+        out.push(if kept.contains('?') { '&' } else { '?' })?;
+        url_query(&mut out, &args[1], true)?;
+    }
+    out.push_str(fragment)?;
+    out.finish()
+}
