@@ -3,6 +3,7 @@ import { Environment } from './environment.js';
 import type { CallOptions, EnvironmentOptions, TemplateOptions } from './options.js';
 import type { Data, Template } from './template.js';
 
+export type { CacheOptions, CacheStore } from './cache/store.js';
 export type { Diagnostic, TemplateErrorOptions, TemplateLocation } from './error.js';
 export { TemplateError } from './error.js';
 export { type Namespace, type SafeHtml, safe, withNamespace } from './marks.js';

@@ -1,4 +1,5 @@
 // The options of the public API, and their checks.
+import type { CacheOptions, CacheStore } from './cache/store.js';
 import { TemplateError } from './error.js';
 import type { Zones } from './runtime/zones.js';
 
@@ -63,6 +64,8 @@ export interface EnvironmentOptions {
   /** Follow the year-2000 manuals where they differ from DocumentTemplate 5.4. */
   classic?: boolean;
   limits?: Limits;
+  /** How the results of components are cached. */
+  cache?: CacheOptions;
 }
 
 /** Turns a value into what is inserted. Being a method, it may name a narrower parameter type. */
@@ -107,6 +110,8 @@ export function invalid(what: string, expected: string): TemplateError {
 
 const isObject = (value: unknown) => typeof value === 'object';
 const isString = (value: unknown) => typeof value === 'string';
+const isFunction = (value: unknown) => typeof value === 'function';
+const isDuration = (value: unknown) => typeof value === 'number' && value >= 0;
 
 const CHECKS = new Map<string, [expected: string, test: (value: unknown) => boolean]>([
   ['syntax', ["'html', 'epfs', 'stml' or 'script'", (v) => SYNTAXES.includes(v as Syntax)]],
@@ -119,7 +124,18 @@ const CHECKS = new Map<string, [expected: string, test: (value: unknown) => bool
   ['defaults', ['an object', isObject]],
   ['formats', ['an object', isObject]],
   ['limits', ['an object', isObject]],
-  ['loader', ['a function', (v) => typeof v === 'function']],
+  ['cache', ['an object', (v) => isObject(v) && Boolean(checked(v as object))]],
+  [
+    'store',
+    [
+      'an object with get and set',
+      (v) => [(v as CacheStore).get, (v as CacheStore).set].every(isFunction),
+    ],
+  ],
+  ['defaultDuration', ['a number of seconds', isDuration]],
+  ['maxStale', ['a number of seconds', isDuration]],
+  ['onError', ['a function', isFunction]],
+  ['loader', ['a function', isFunction]],
   ['zones', ["the rules from 'dtml/tz'", (v) => typeof (v as Zones).offset === 'function']],
   ['seed', ['a number', Number.isFinite]],
   [

@@ -66,6 +66,7 @@ export class Render {
   cursors: Cursors | undefined = undefined;
   identities: Map<unknown, number> | undefined = undefined;
   namespace: object | undefined = undefined;
+  onClose: (() => void) | undefined = undefined;
 
   constructor(
     readonly world: World,
@@ -148,6 +149,7 @@ export class Render {
   close(): void {
     if (this.id >= 0) release(this.engine, this.id);
     this.id = -1;
+    this.onClose?.();
     this.cursors?.close();
   }
 }

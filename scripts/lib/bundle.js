@@ -54,6 +54,15 @@ function sharingPlugin(chunk) {
   return { name: 'sharing', setup };
 }
 
+/** The lite module has no components, so nothing can reach their cache. */
+const withoutCache = {
+  name: 'without-cache',
+  setup: (hooks) =>
+    hooks.onLoad({ filter: /runtime.cache.index\.ts$/ }, () => ({
+      contents: 'export const CACHE_SERVICES = [];',
+    })),
+};
+
 const loaderFor = (platform) => ({
   '#load-wasm': { path: join(root, `npm/entries/load/${platform}.ts`) },
 });
@@ -96,16 +105,17 @@ function cjs(name, entry, plugins) {
 /** One copy of the runtime, in a chunk that the entry of each platform imports. */
 async function bundleEngine(name, extraEntries) {
   const wasm = join(root, `dist/${name}/dtml.wasm`);
+  const others = [importsPlugin(), ...(name === 'lite' ? [withoutCache] : [])];
   await esm({
     entryPoints: [...PLATFORMS, ...extraEntries].map((entry) => `npm/entries/${entry}.ts`),
     outdir: `dist/${name}`,
     splitting: true,
     chunkNames: 'runtime',
-    plugins: [wasmPlugin(wasm), importsPlugin()],
+    plugins: [wasmPlugin(wasm), ...others],
   });
 
   // esbuild splits only ES modules, so here the shared chunk is made by hand.
-  await cjs(`${name}-runtime`, 'npm/entries/shared.ts', [importsPlugin()]);
+  await cjs(`${name}-runtime`, 'npm/entries/shared.ts', others);
   const plugins = [
     wasmPlugin(wasm, `../${name}/dtml.wasm`),
     sharingPlugin(`./${name}-runtime.cjs`),

@@ -1,0 +1,105 @@
+// Answers the core when it is about to run a cached component: see tags/component/cache.rs.
+// `dtml/lite`, which has no components, is bundled without this folder.
+import { TemplateError } from '../../error.js';
+import type { Unit } from '../instance.js';
+import { isThenable } from '../promises.js';
+import type { Render } from '../render.js';
+import { explain } from '../values.js';
+import { Cache } from './cache.js';
+import { Encoder, type Frozen } from './encoding.js';
+import { type Entry, FORMAT } from './entries.js';
+import { type Call, defer, jobs, keepAlive, progress } from './refresh.js';
+import { sha256 } from './sha256.js';
+
+type Mode = 'yes' | 'defer' | 'force' | 'old';
+
+interface Ticket {
+  /** The steps to charge for the key. */
+  work: number;
+  /** The result to use, or `null` if the component has to run. */
+  found: Frozen | null;
+  /** Stores a result, and gives the steps to charge for that. */
+  save(value: Frozen, expires: number | null): number | Promise<number>;
+  /** The result to use in place of an error, if any. */
+  rescue(error: unknown): Frozen | null;
+}
+
+const digests = new WeakMap<Unit, string>();
+
+function sourceDigest(unit: Unit): string {
+  // JSON keeps apart the lone surrogates that UTF-8 would make one.
+  const digest = digests.get(unit) ?? sha256(JSON.stringify(unit.source));
+  digests.set(unit, digest);
+  return digest;
+}
+
+function ask(render: Render, call: Call, asked: Mode): Ticket | Promise<Ticket> {
+  const [template, facts] = call;
+  const { world, canWait } = render;
+  const cache = Cache.of(world);
+  const { deferByDefault, defaultDuration, maxStale, fallback } = cache.options;
+  const component = (facts[1] as Frozen)[1] as string;
+  const encoder = new Encoder(true, world.limits.memory);
+  const parts = [
+    FORMAT,
+    sourceDigest(template.binding.unit),
+    world.options.timeZone,
+    encoder.frozen(facts),
+  ];
+  const key = sha256(parts.join('\n'));
+
+  const refreshing = render.call && progress.get(render.call);
+  const isRefresh = refreshing?.hasBegun === false;
+  if (refreshing) refreshing.hasBegun = true;
+  // Nobody waits for a refresh, so the components within it take no stale results.
+  const defers = !refreshing && (asked === 'defer' || (asked === 'yes' && deferByDefault));
+  const rescues = fallback && !isRefresh;
+
+  function choose(entry: Entry | undefined): Frozen | null {
+    if (!entry || asked === 'force') return null;
+    const staleness = cache.now() - entry.expires;
+    if (staleness <= 0 || asked === 'old') return entry.value;
+    if (!defers || staleness > maxStale * 1000) return null;
+    defer(cache, render, key, entry.expires, call, component);
+    return entry.value;
+  }
+
+  function save(value: Frozen, expires: number | null): number | Promise<number> {
+    const text = new Encoder(false, world.limits.memory).frozen(value);
+    const expiry = Math.min(
+      expires ?? cache.now() + defaultDuration * 1000,
+      Number.MAX_SAFE_INTEGER,
+    );
+    const finish = (isStored: boolean) => {
+      if (isRefresh) refreshing.isStored = isStored;
+      return text.length >> 3;
+    };
+    const written = cache.write(key, component, expiry, text);
+    if (!isThenable(written)) return finish(written);
+    if (canWait && !render.call?.waitUntil) return written.then(finish);
+    keepAlive(cache, render, written, component);
+    return finish(true);
+  }
+
+  const ticket = (entry: Entry | undefined): Ticket => ({
+    work: encoder.size + ((entry?.size ?? 0) >> 3),
+    found: choose(entry),
+    save,
+    rescue(cause) {
+      if (!entry || !rescues) return null;
+      cache.report(new TemplateError(...explain(cause), { cause }), component);
+      return entry.value;
+    },
+  });
+  const entry = asked === 'force' && !rescues ? undefined : cache.read(key, component, canWait);
+  return isThenable(entry) ? entry.then(ticket) : ticket(entry);
+}
+
+export const CACHE_SERVICES: [string, (render: Render) => unknown][] = [
+  [
+    'cache',
+    (render) => (template: Call[0], facts: Frozen, mode: Mode) =>
+      ask(render, [template, facts], mode),
+  ],
+  ['cacheJobs', () => jobs],
+];
