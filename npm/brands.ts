@@ -5,6 +5,8 @@ export const SAFE: unique symbol = Symbol.for('dtml.safe');
 export const TEMPLATE: unique symbol = Symbol.for('dtml.template');
 export const WITH_NAMESPACE: unique symbol = Symbol.for('dtml.withNamespace');
 export const ERROR: unique symbol = Symbol.for('dtml.error');
+/** Holds the `Template` that an object is rendered as. The object keeps its own attributes. */
+export const RENDERS_AS: unique symbol = Symbol.for('dtml.rendersAs');
 
 /** A mark holds itself as its value, which a proxy that answers every key will not come up with. */
 export function hasBrand(value: object, brand: symbol): boolean {

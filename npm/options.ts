@@ -90,6 +90,8 @@ export interface CallOptions {
   signal?: AbortSignal;
   /** Keeps the platform alive for work that goes on after the response. */
   waitUntil?: (work: Promise<unknown>) => void;
+  /** @internal Lets `evaluateAsync` tell a template's output from a string that is mere text. */
+  wrapPage?: (text: string) => unknown;
 }
 
 /** @internal In the order of their numbers in the WebAssembly interface. */

@@ -35,6 +35,7 @@ export const VALUE = 1;
 export const FAILED = 2;
 export const WAITING = 3;
 export const FULL = 4;
+export const HTML = 5;
 
 // The flags of `start`.
 export const CLASSIC = 1;

@@ -42,7 +42,7 @@ export async function renderAsync(
       }
       status = render.resume();
     }
-    return status === VALUE ? render.result : render.output;
+    return status === VALUE ? render.result : render.page(render.output);
   } finally {
     render.close();
   }

@@ -17,6 +17,7 @@ import {
   last,
   lastCode,
   Method,
+  templateOf,
 } from './values.js';
 import { hostZone, intlZones } from './zones.js';
 
@@ -159,7 +160,7 @@ const zoneOffset: Answer = (_, __, into) => {
 const part: Answer = (subject, which, into) => {
   const value = render.slots[subject];
   if (which >= 2) return describe(explain(value)[which - 2], into);
-  const { defaults, client } = (value as Template).binding;
+  const { defaults, client } = (templateOf(value as object) as Template).binding;
   return describe(which === 0 ? defaults : client, into);
 };
 

@@ -134,6 +134,10 @@ export class Render {
         status = program === -1 ? instance.exports.resume(id) : instance.exports.serve(id, operand);
       }
       if (status === abi.VALUE) this.result = stack.pop();
+      if (status === abi.HTML) {
+        this.result = this.page(stack.pop() as string);
+        status = abi.VALUE;
+      }
       if (status === abi.FAILED) failure ??= toError(stack.pop(), stack.pop() as abi.Report);
     } catch (cause) {
       failure = instance.trapped(cause);
@@ -143,6 +147,12 @@ export class Render {
     if (stack.length !== height) stack.length = height;
     if (failure) throw failure;
     return status;
+  }
+
+  /** The result for text that a template has written, as opposed to a string that it returned. */
+  page(text: string): unknown {
+    const wrap = this.call && own(this.call, 'wrapPage');
+    return wrap ? wrap(text) : text;
   }
 
   /** Ends the render, however far it got. */

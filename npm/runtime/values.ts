@@ -1,5 +1,5 @@
 // JavaScript values as the module sees them: a code, and for most a handle.
-import { hasBrand, SAFE, TEMPLATE } from '../brands.js';
+import { hasBrand, RENDERS_AS, SAFE, TEMPLATE } from '../brands.js';
 import { TemplateError } from '../error.js';
 import type { SafeHtml } from '../marks.js';
 import type { Template } from '../template.js';
@@ -93,15 +93,22 @@ function describeObject(value: object, into: number, holder: unknown, key: unkno
     const html = String((value as SafeHtml).html);
     return keep(html, into, abi.sized(abi.MARKUP, html.length));
   }
-  if (hasBrand(value, TEMPLATE)) {
-    const { unit, defaults, client } = (value as Template).binding;
-    const number = (running.program(unit) << 2) | (defaults ? 1 : 0) | (client ? 2 : 0);
-    return keep(value, into, abi.TEMPLATE | (number << 4));
+  const template = templateOf(value);
+  if (template) {
+    const { unit, defaults, client } = template.binding;
+    const parts = (defaults ? 1 : 0) | (client ? 2 : 0) | (template === value ? 0 : 4);
+    return keep(value, into, abi.TEMPLATE | (((running.program(unit) << 3) | parts) << 4));
   }
   const tag = value instanceof Date ? '[object Date]' : Object.prototype.toString.call(value);
   if (tag === '[object Date]') return describeNumber((value as Date).getTime(), abi.DATE, into);
   if (tag === '[object ArrayBuffer]') return describe(new Uint8Array(value as ArrayBuffer), into);
   return keep(value, into, abi.RECORD);
+}
+
+/** The template that `value` is, or is rendered as. */
+export function templateOf(value: object): Template | undefined {
+  const template = (value as { [RENDERS_AS]?: object })[RENDERS_AS] ?? value;
+  return hasBrand(template, TEMPLATE) ? (template as Template) : undefined;
 }
 
 function describeCollection(value: object, into: number): number {

@@ -72,10 +72,11 @@ impl JsHost {
                     0 => Ok(Value::None),
                     _ => self.value(rt, Ask::Part, index, which),
                 };
-                let program = programs::get(number >> 2)?;
-                let (defaults, client) = (part(0)?, part(1)?);
-                let origin = Foreign::value(rt, slot, Kind::Record, 0, 0)?;
-                Ok(Value::Template(Rc::new(Template { program, defaults, client, origin })))
+                let mut template = Template::of(programs::get(number >> 3)?);
+                (template.defaults, template.client) = (part(0)?, part(1)?);
+                template.origin = Foreign::value(rt, slot, Kind::Record, 0, 0)?;
+                template.is_object = number & 4 != 0;
+                Ok(Value::Template(Rc::new(template)))
             }
             THROWN => {
                 // Making an error in JavaScript, with its stack trace, is slow.

@@ -19,6 +19,8 @@ const VALUE: i32 = 1;
 const FAILED: i32 = 2;
 const WAITING: i32 = 3;
 const FULL: i32 = 4;
+/// A value that is trusted HTML.
+const HTML: i32 = 5;
 
 // The flags of `start`. The bits above them count the clients.
 const CLASSIC: i32 = 1;
@@ -37,8 +39,8 @@ struct Render {
     /// Absent while it runs.
     machine: Cell<Option<Machine>>,
     is_stream: bool,
-    /// Whether the value that it returned is being copied out.
-    is_exporting: Cell<bool>,
+    /// While the value that it returned is being copied out, how the run will end. Else `TEXT`.
+    exporting: Cell<i32>,
 }
 
 thread_local! {
@@ -68,8 +70,8 @@ pub fn start(
     let rt = Rt::new(host.clone(), Options { limits, classic: flags & CLASSIC != 0 });
     let is_stream = flags & STREAM != 0;
     let mut machine = Machine::new(rt.clone(), is_stream.then_some(CHUNK));
-    let (idle, is_exporting) = Default::default();
-    let render = Rc::new(Render { host, rt, machine: idle, is_stream, is_exporting });
+    let (idle, exporting) = Default::default();
+    let render = Rc::new(Render { host, rt, machine: idle, is_stream, exporting });
     RENDERS.with_borrow_mut(|renders| store(renders, id, Some(render.clone())));
     match render.open(program, flags) {
         Ok(template) => machine.start(&template, flags & AS_TEXT != 0),
@@ -170,10 +172,10 @@ impl Render {
         let status = loop {
             match machine.run() {
                 Progress::Done(Err(error)) => return self.fail(&error),
-                Progress::Done(_) if self.is_exporting.get() => return VALUE,
+                Progress::Done(_) if self.exporting.get() != TEXT => return self.exporting.get(),
                 Progress::Done(Ok(Value::Undefined)) => break TEXT,
                 Progress::Done(Ok(value)) => {
-                    self.is_exporting.set(true);
+                    self.exporting.set(if value.is_markup() { HTML } else { VALUE });
                     machine.start_task(Box::pin(hand_over(
                         self.host.clone(),
                         self.rt.clone(),

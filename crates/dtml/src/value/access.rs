@@ -179,6 +179,7 @@ impl Rt {
         match mapping {
             Value::Dict(dict) => dict.get(self, key),
             Value::Object(object) => object.entry(self, mapping, key),
+            Value::Template(template) if template.is_object => self.entry(&template.origin, key),
             Value::Foreign(foreign) if matches!(foreign.kind, Kind::Record | Kind::Map) => {
                 match key {
                     Value::Str(name) => self.host.get(self, foreign, name, Access::Key),
@@ -202,8 +203,11 @@ impl Rt {
             }
             Value::Foreign(foreign) if matches!(foreign.kind, Kind::Record | Kind::Iterable) => {
                 if let Some(found) = self.host.get(self, foreign, name, Access::Attribute)? {
-                    return Ok(Some(found));
+                    return Ok(Some(found.attribute_of(value)));
                 }
+            }
+            Value::Template(template) if template.is_object => {
+                return self.attr(&template.origin, name);
             }
             _ => {}
         }
@@ -225,6 +229,9 @@ impl Rt {
             Value::Foreign(foreign) if matches!(foreign.kind, Kind::Record | Kind::Map) => {
                 let access = if mapping { Access::Key } else { Access::Attribute };
                 self.host.get(self, foreign, name, access)
+            }
+            Value::Template(template) if template.is_object => {
+                self.member(&template.origin, name, mapping)
             }
             _ if mapping => self.entry(object, &Value::Str(name.clone())),
             Value::Object(own) if !name.starts_with('_') => own.attr(self, object, name),

@@ -91,11 +91,30 @@ pub struct Template {
     pub client: Value,
     /// The host's own object for this template, or `None`.
     pub origin: Value,
+    /// Whether `origin` is an object whose attributes are the template's, as a site's pages are.
+    pub is_object: bool,
+    /// The client of a call that names none: for such an object, what it is an attribute of.
+    pub owner: Value,
 }
 
 impl Template {
     /// A program with nothing added.
     pub fn of(program: Rc<Program>) -> Self {
-        Self { program, defaults: Value::None, client: Value::None, origin: Value::None }
+        let (defaults, client, origin, owner) =
+            (Value::None, Value::None, Value::None, Value::None);
+        Self { program, defaults, client, origin, is_object: false, owner }
+    }
+}
+
+impl Value {
+    /// A value that the host has just given as an attribute of `owner`.
+    #[inline]
+    pub(crate) fn attribute_of(mut self, owner: &Self) -> Self {
+        if let Self::Template(template) = &mut self
+            && let Some(method) = Rc::get_mut(template).filter(|template| template.is_object)
+        {
+            method.owner = owner.clone();
+        }
+        self
     }
 }

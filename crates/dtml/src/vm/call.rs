@@ -186,9 +186,7 @@ fn open_scopes(rt: &Rt, template: &Template, args: Option<&Args>) -> Result<Vec<
     if !template.defaults.is_none() {
         rt.push_scope(Scope::Defaults(template.defaults.clone()));
     }
-    if let Some(client) = positional.first() {
-        rt.push_client(client)?;
-    }
+    rt.push_client(positional.first().unwrap_or(&template.owner))?;
     rt.push_client(&template.client)?;
     for (name, value) in args.map_or(&[][..], |args| &args.keywords) {
         rt.push_scope(Scope::Binding(name.clone(), value.clone()));

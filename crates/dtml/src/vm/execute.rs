@@ -296,7 +296,7 @@ impl Machine {
                 self.pop();
                 self.pc += 1;
             }
-            Inserted::Value(value) => self.replace(1, value),
+            Inserted::Value(value) => self.replace(1, value.attribute_of(object)),
             Inserted::Missing => self.replace(1, rt.require_attr(object, name)?),
         }
         Ok(())
