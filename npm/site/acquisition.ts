@@ -1,0 +1,152 @@
+// Acquisition: an object, with the way to it, sees its containers' names and then that way's.
+import { isObject, view, withKeywords } from './calls.js';
+import { fail, quoted } from './errors.js';
+
+/** A loop such as `page = page.next` makes the way longer without end. */
+const LONGEST_WAY = 256;
+
+/** Where an object is, and how it was reached. */
+export interface Place {
+  /** The object that holds it. */
+  container?: Wrapper | undefined;
+  /** The object that was asked for it: its container, unless it was acquired. */
+  parent?: Wrapper | undefined;
+  /** Whether only `aq_acquire` looks beyond it. */
+  explicit?: boolean | undefined;
+}
+
+type Filter = (...args: [object, object, string, unknown, unknown]) => unknown;
+
+const wrappers = new WeakMap<object, Wrapper>();
+
+/** The wrapper behind an object that templates see. */
+export const wrapperOf = (value: unknown) => (isObject(value) ? wrappers.get(value) : undefined);
+
+export abstract class Wrapper<Base extends object = object> {
+  readonly #depth: number;
+  #object: object | undefined;
+  #searched: Wrapper[] | undefined;
+  /** For `aq_explicit`, the wrapper that it was made from, which what is found on it acquires from. */
+  #implicit: Wrapper | undefined;
+
+  constructor(
+    readonly base: Base,
+    readonly place: Place,
+  ) {
+    this.#depth = place.parent ? place.parent.#depth + 1 : 0;
+    if (this.#depth > LONGEST_WAY) {
+      throw fail('RecursionError', `an object was reached through over ${LONGEST_WAY} others`);
+    }
+  }
+
+  /** What the object itself has under `name`. An object in it is wrapped as reached from `parent`. */
+  abstract own(name: string, parent: Wrapper): unknown;
+  /** The same object in another place. */
+  abstract moved(place: Place): Wrapper;
+  /** The object with nothing to acquire from. */
+  abstract bare(): object;
+  abstract ownValue(key: string): unknown;
+  abstract ownKeys(): readonly string[];
+  abstract special(key: string | symbol): unknown;
+
+  /** What templates and JavaScript see. */
+  get object(): object {
+    if (!this.#object) {
+      this.#object = view(this);
+      wrappers.set(this.#object, this);
+    }
+    return this.#object;
+  }
+
+  get(name: string): unknown {
+    if (name.startsWith('aq_')) return this.#protocol(name);
+    const parent = this.#implicit ?? this;
+    for (const holder of this.searched) {
+      const value = holder.own(name, parent);
+      if (value !== undefined) return value;
+    }
+    return undefined;
+  }
+
+  /** The objects in which a name is looked for, in order. */
+  get searched(): Wrapper[] {
+    this.#searched ??= this.#search(false, false);
+    return this.#searched;
+  }
+
+  #search(passesExplicit: boolean, containersOnly: boolean): Wrapper[] {
+    const found = new Map<object, Wrapper>();
+    const beyond = (from: Wrapper, way: 'parent' | 'container') =>
+      from.place.explicit && !passesExplicit ? undefined : from.place[way];
+    for (let step: Wrapper | undefined = this; step; step = beyond(step, 'parent')) {
+      for (let at: Wrapper | undefined = step; at; at = beyond(at, 'container')) {
+        if (!found.has(at.base)) found.set(at.base, at);
+      }
+      if (containersOnly) break;
+    }
+    return [...found.values()];
+  }
+
+  /** The object and those that it was reached through, the root last. */
+  chain(way: 'parent' | 'container' = 'parent'): Wrapper[] {
+    const chain = [];
+    for (let at: Wrapper | undefined = this; at; at = at.place[way]) chain.push(at);
+    return chain;
+  }
+
+  #protocol(name: string): unknown {
+    const { container, parent } = this.place;
+    const isAcquired = container !== parent;
+    const inner = () => (isAcquired ? this.moved({ ...this.place, parent: container }) : this);
+    switch (name) {
+      case 'aq_parent':
+        return parent?.object ?? null;
+      case 'aq_base':
+        return this.bare();
+      case 'aq_self':
+        return isAcquired ? inner().object : this.bare();
+      case 'aq_inner':
+        return inner().object;
+      case 'aq_chain':
+        return this.chain().map((each) => each.object);
+      case 'aq_explicit': {
+        const explicit = this.moved({ ...this.place, explicit: true });
+        explicit.#implicit = this.#implicit ?? this;
+        return explicit.object;
+      }
+      case 'aq_acquire':
+        return withKeywords('name filter extra explicit default containment', this.#acquire);
+      case 'aq_inContextOf':
+        return withKeywords('other inner', (other: object, isInner: unknown = true) => {
+          const base = wrapperOf(other)?.base ?? other;
+          return this.chain(isInner ? 'container' : 'parent').some((each) => each.base === base);
+        });
+      default:
+        return undefined;
+    }
+  }
+
+  readonly #acquire = (
+    name: string,
+    filter?: Filter | null,
+    extra: unknown = null,
+    explicit: unknown = true,
+    fallback: unknown = undefined,
+    containment: unknown = false,
+  ): unknown => {
+    if (filter && typeof filter !== 'function') {
+      throw fail('TypeError', "aq_acquire's filter must be a function");
+    }
+    const isPublic = typeof name === 'string' && name[0] !== '_';
+    for (const holder of isPublic ? this.#search(Boolean(explicit), Boolean(containment)) : []) {
+      const value = holder.own(name, this.#implicit ?? this);
+      if (value === undefined) continue;
+      if (!filter || isTrue(filter(this.object, holder.object, name, value, extra))) return value;
+    }
+    if (fallback !== undefined) return fallback;
+    throw fail('AttributeError', `nothing named ${quoted(name)} can be acquired`);
+  };
+}
+
+/** A template's filter means Python's truth, in which an empty list is false. */
+const isTrue = (value: unknown) => (Array.isArray(value) ? value.length > 0 : Boolean(value));

@@ -1,0 +1,192 @@
+// The attributes and methods that every object of a site has.
+import { isObject, isRecord, settle, text, withKeywords } from './calls.js';
+import type { Kind } from './catalog.js';
+import { BINARY, typeOfName } from './content-types.js';
+import { fail, quoted } from './errors.js';
+import type { SiteObject } from './objects.js';
+import { faultInId, type Property, type Sheet } from './properties.js';
+import { variablesOf } from './request.js';
+
+type Member = (self: SiteObject) => unknown;
+
+const method =
+  (parameters: string, run: (self: SiteObject, ...args: never[]) => unknown): Member =>
+  (self) =>
+    withKeywords(parameters, (...args) => run(self, ...args));
+
+const ofFile =
+  (get: (bytes: Uint8Array, id: string) => unknown): Member =>
+  ({ base: { kind, file, id } }) =>
+    file && kind === 'file' ? get(file.bytes, id) : undefined;
+
+const META_TYPES: Record<Kind, string> = {
+  folder: 'Folder',
+  template: 'DTML Method',
+  script: 'Script (Python)',
+  component: 'Component',
+  file: 'File',
+};
+
+function metaType(self: SiteObject): string {
+  const { kind, id } = self.base;
+  if (kind === 'file' && typeOfName(id)?.startsWith('image/')) return 'Image';
+  return self.isDocument ? 'DTML Document' : META_TYPES[kind];
+}
+
+/** Every object has a title, so none is acquired. */
+function title(self: SiteObject): unknown {
+  const { kind, file } = self.base;
+  const own = self.sheet?.get('title')?.value;
+  if (own !== undefined || !file || kind !== 'script') return own ?? '';
+  const [header = ''] = /^(\s*##.*)+/.exec(self.visit.shelf.catalog.text(file)) ?? [];
+  return /^##title=(.*)/im.exec(header)?.[1].trim() ?? '';
+}
+
+/** The objects in `self` by id, if `types` is given only those of these meta types. */
+function contents(self: SiteObject, types?: string | string[] | null): SiteObject[] {
+  const { kind, children } = self.base;
+  if (kind === 'folder' && self.visit.shelf.catalog.loader) {
+    throw fail(
+      'NotImplementedError',
+      "a loader cannot list a folder: give the site's files as a map",
+    );
+  }
+  const ids = [...children.keys()].filter((id) => id[0] !== '_').sort();
+  const all = ids.flatMap((id) => self.child(id) ?? []);
+  return types ? all.filter((each) => [types].flat().includes(metaType(each))) : all;
+}
+
+function traverse(self: SiteObject, path: string | string[], fallback?: unknown): unknown {
+  const ids = Array.isArray(path) ? path : text(path, 'a path').split('/');
+  let at: SiteObject | undefined = ids.length > 1 && ids[0] === '' ? self.visit.root : self;
+  for (const [index, id] of ids.map(String).entries()) {
+    if (id === '..') at = at?.place.parent as SiteObject | undefined;
+    else if (id && id !== '.') at = at?.reach(id, ids.slice(index + 1));
+  }
+  if (at || fallback !== undefined) return at?.prepared() ?? fallback;
+  throw fail('NotFound', `there is nothing at ${quoted(ids.join('/'))}`);
+}
+
+const sheetOf = (self: SiteObject): Sheet => self.sheet ?? new Map();
+const listed = (show: (id: string, property: Property) => unknown) =>
+  method('', (self) => [...sheetOf(self)].map(([id, property]) => show(id, property)));
+
+function property(self: SiteObject, id: string, type: string, value: unknown): Property {
+  const what = `the property ${quoted(id)}`;
+  return { type, value: self.visit.site.converters.convert(type, value, what) };
+}
+
+const missing = (self: SiteObject, id: unknown) =>
+  fail('BadRequest', `'${self.path}' has no property ${quoted(id)}`);
+
+/** Once the request is allowed to, makes the changes that `plan` gives: all of them or none. */
+async function write(self: SiteObject, plan: () => [changed: Sheet, dropped?: string[]]) {
+  const { visit } = self;
+  await visit.requirePermission(self.path);
+  await settle(() => {
+    const [changed, dropped = []] = plan();
+    if (changed.size + dropped.length === 0) return;
+    visit.transaction.edit(self.path, self.declared, changed, dropped);
+  });
+}
+
+function addProperty(self: SiteObject, given: unknown, value: unknown, type: unknown = 'string') {
+  return write(self, () => {
+    const id = text(given, "a property's id");
+    const isTaken = () => isMember(id) || sheetOf(self).has(id) || self.child(id) !== undefined;
+    const fault = faultInId(id, isTaken);
+    if (fault) throw fail('BadRequest', fault);
+    return [new Map([[id, property(self, id, text(type, "a property's type"), value)]])];
+  });
+}
+
+/** Takes keywords, dicts, `REQUEST` and its `form`. Only those two may hold other names too. */
+function changeProperties(self: SiteObject, sources: unknown[]) {
+  return write(self, () => {
+    const sheet = sheetOf(self);
+    const changed = new Map<string, Property>();
+    for (const source of sources.filter((each) => each !== null)) {
+      const variables = variablesOf(source);
+      const isForm = variables || source instanceof Map;
+      if (!isForm && !isRecord(source)) {
+        throw fail('TypeError', 'manage_changeProperties() takes REQUEST, a dict or keywords');
+      }
+      const sent = variables ? [...variables.received.form, ...variables.other] : source;
+      for (const [id, value] of isForm
+        ? (sent as Map<string, unknown>)
+        : Object.entries(source as object)) {
+        const type = sheet.get(id)?.type ?? (id === 'title' ? 'string' : undefined);
+        if (type) changed.set(id, property(self, id, type, value));
+        else if (!isForm) throw missing(self, id);
+      }
+    }
+    return [changed];
+  });
+}
+
+function deleteProperties(self: SiteObject, given: unknown) {
+  return write(self, () => {
+    const ids = isObject(given) && Symbol.iterator in given ? [...(given as string[])] : [given];
+    for (const id of ids) if (!sheetOf(self).has(id as string)) throw missing(self, id);
+    return [new Map(), ids as string[]];
+  });
+}
+
+export const MEMBERS = new Map<string, Member>(
+  Object.entries({
+    id: (self) => self.base.id,
+    getId: method('', (self) => self.base.id),
+    title,
+    title_or_id: method('', (self) => title(self) || self.base.id),
+    title_and_id: method('', (self) => {
+      return title(self) ? `${title(self)} (${self.base.id})` : self.base.id;
+    }),
+    meta_type: metaType,
+    this: method('', (self) => self.object),
+    REQUEST: (self) => self.visit.variables.object,
+
+    absolute_url: method('relative', (self, relative: unknown) => {
+      const { origin } = self.visit.variables.received.url;
+      return relative ? self.urlPath.slice(1) : origin + self.urlPath;
+    }),
+    absolute_url_path: method('', (self) => self.urlPath || '/'),
+    getPhysicalPath: method('', (self) => self.base.path.split('/')),
+    restrictedTraverse: method('path default', traverse),
+
+    objectIds: method('spec', (self, types) => contents(self, types).map((each) => each.base.id)),
+    objectValues: method('spec', (self, types) => contents(self, types).map((each) => each.object)),
+    objectItems: method('spec', (self, types) => {
+      return contents(self, types).map((each) => [each.base.id, each.object]);
+    }),
+    tpValues: method('', (self) => contents(self, 'Folder').map((each) => each.object)),
+    tpId: method('', (self) => self.base.id || '/'),
+    tpURL: method('', (self) => encodeURIComponent(self.base.id)),
+
+    content_type: ofFile((_, id) => typeOfName(id) ?? BINARY),
+    get_size: ofFile((bytes) => () => bytes.length),
+
+    propertyIds: listed((id) => id),
+    propertyValues: listed((_, { value }) => value),
+    propertyItems: listed((id, { value }) => [id, value]),
+    propertyMap: listed((id, { type }) => ({ id, type })),
+    hasProperty: method('id', (self, id: string) => sheetOf(self).has(id)),
+    getProperty: method('id d', (self, id: string, fallback: unknown = null) => {
+      return sheetOf(self).get(id)?.value ?? fallback;
+    }),
+    getPropertyType: method('id', (self, id: string) => sheetOf(self).get(id)?.type ?? null),
+    getRevision: method('', (self) => self.visit.transaction.revision(self.path)),
+    manage_addProperty: method('id value type', addProperty),
+    manage_changeProperties:
+      (self) =>
+      (...sources: unknown[]) =>
+        changeProperties(self, sources),
+    manage_delProperties: method('ids', deleteProperties),
+  } satisfies Record<string, Member>),
+);
+
+const PLAIN_NAMES = ['title', 'content_type'];
+const RESERVED = /^(aq_.*|RESPONSE|then|toString|toJSON|cacheKey|constructor|prototype)$/;
+
+/** Whether a property of this name would hide, or be hidden by, something that objects need. */
+export const isMember = (name: string) =>
+  RESERVED.test(name) || (MEMBERS.has(name) && !PLAIN_NAMES.includes(name));

@@ -1,0 +1,142 @@
+// A site's folders, templates, scripts and files as one request sees them.
+import { Template } from 'dtml';
+import { RENDERS_AS } from '../brands.js';
+import { type Place, Wrapper } from './acquisition.js';
+import { view } from './calls.js';
+import type { Item } from './catalog.js';
+import { isText, typeOfName } from './content-types.js';
+import { isMember, MEMBERS } from './members.js';
+import { readDeclared, type Sheet } from './properties.js';
+import { pathOf } from './request.js';
+import type { Visit } from './visit.js';
+
+/** Two objects are equal in a template if their keys are, so this is their one key. */
+const PATH = '_path';
+
+export class SiteObject extends Wrapper<Item> {
+  /** For the script that is published, what follows its name in the URL. */
+  subpath: readonly string[] = [];
+  #template: Template | undefined;
+
+  constructor(
+    readonly visit: Visit,
+    item: Item,
+    place: Place,
+  ) {
+    super(item, place);
+  }
+
+  /** As the store knows it: `/` for the root. */
+  get path(): string {
+    return this.base.path || '/';
+  }
+
+  get urlPath(): string {
+    return pathOf(this.base.path.split('/').slice(1));
+  }
+
+  /** The properties that its file declares. */
+  get declared(): Sheet | undefined {
+    const { base: item, visit } = this;
+    if (!item.declared) {
+      const file = visit.shelf.properties(item);
+      const isTaken = (id: string) => isMember(id) || item.children.has(id);
+      const source = file && visit.shelf.catalog.text(file);
+      item.declared = {
+        sheet: file && readDeclared(file.path, source ?? '', visit.site.converters, isTaken),
+      };
+    }
+    return item.declared.sheet;
+  }
+
+  get sheet(): Sheet | undefined {
+    return this.visit.transaction.sheet(this.path, this.declared);
+  }
+
+  /** A template that has, or has had, properties is its own context. */
+  get isDocument(): boolean {
+    return this.base.kind === 'template' && this.sheet !== undefined;
+  }
+
+  own(name: string, parent: Wrapper): unknown {
+    const member = MEMBERS.get(name)?.(this);
+    if (member !== undefined) return member;
+    return this.sheet?.get(name)?.value ?? this.child(name, parent)?.prepared();
+  }
+
+  /** The object `id` in this one, as reached from `parent`. `rest` follows it in a URL. */
+  child(id: string, parent: Wrapper = this, rest?: readonly string[]): SiteObject | undefined {
+    const item = this.visit.shelf.child(this.base, id, rest);
+    return item && new SiteObject(this.visit, item, { container: this, parent });
+  }
+
+  /** The object `id` in this one, or else the nearest that it acquires. */
+  reach(id: string, rest?: readonly string[]): SiteObject | undefined {
+    for (const holder of this.searched) {
+      const found = holder instanceof SiteObject ? holder.child(id, this, rest) : undefined;
+      if (found) return found;
+    }
+    return undefined;
+  }
+
+  /** The object for templates, once all is loaded that the engine asks for without waiting. */
+  prepared(): object {
+    if (this.base.kind === 'template') void this.declared;
+    return this.object;
+  }
+
+  moved(place: Place): Wrapper {
+    return new SiteObject(this.visit, this.base, place);
+  }
+
+  bare(): object {
+    const { bare } = this.visit;
+    if (!bare.has(this.base)) bare.set(this.base, this.moved({}).object);
+    return bare.get(this.base) as object;
+  }
+
+  ownKeys(): string[] {
+    return [PATH];
+  }
+
+  ownValue(key: string): unknown {
+    if (key === PATH) return this.path;
+    return key[0] === '_' && key[1] !== '_' ? this.reach(key)?.prepared() : undefined;
+  }
+
+  special(key: string | symbol): unknown {
+    if (key === RENDERS_AS) return this.template;
+    if (key === 'cacheKey') return () => [this.path, this.visit.transaction.revision(this.path)];
+    if (key === 'toJSON') return () => this.path;
+    if (key !== 'toString') return undefined;
+    const { kind, file, id } = this.base;
+    const isTextFile = kind === 'file' && isText(typeOfName(id) ?? '');
+    return () => (file && isTextFile ? this.visit.shelf.catalog.text(file) : this.path);
+  }
+
+  /** The template or script, bound to this place. */
+  get template(): Template | undefined {
+    const { kind, file } = this.base;
+    if (!file || kind === 'file') return undefined;
+    this.#template ??= this.#bind(this.visit.site.compile(this.base, file));
+    return this.#template;
+  }
+
+  /** The object's names alone. As a client, a document itself would need a client in turn. */
+  get names(): object {
+    return view({ get: (name) => this.get(name) });
+  }
+
+  #bind(template: Template): Template {
+    if (this.base.kind === 'script') {
+      const { parent, container } = this.place;
+      return template.withDefaults({
+        context: parent?.object ?? null,
+        container: container?.object ?? null,
+        script: this.object,
+        traverse_subpath: this.subpath,
+      });
+    }
+    return this.isDocument ? new Template({ ...template.binding, client: this.names }) : template;
+  }
+}

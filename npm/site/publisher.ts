@@ -1,0 +1,157 @@
+// Takes one request to its response: reads it, runs it until its writes are stored, or fails it.
+import { TemplateError } from 'dtml';
+import { fileResponse, resultResponse } from './body.js';
+import { settle } from './calls.js';
+import { Shelf } from './catalog.js';
+import { fail } from './errors.js';
+import { describeFailure, type Failure, failureHeaders, plainErrorPage } from './failure.js';
+import { bodyFields, readBody, readForm } from './form.js';
+import type { SiteObject } from './objects.js';
+import { EMPTY, pause, type Replica, type Snapshot } from './replica.js';
+import { type Received, segmentsOf } from './request.js';
+import type { Templates } from './templates.js';
+import { Transaction } from './transaction.js';
+import { type Occasion, Visit, walk } from './visit.js';
+
+/** What a request gets from its site and its platform. */
+export interface Setting {
+  readonly site: Templates;
+  readonly development: boolean;
+  readonly maxBodyBytes: number;
+  readonly waitUntil: Occasion['waitUntil'];
+  readonly permission: { require(path: string): Promise<void>; refusal: Response | undefined };
+  replica(): Replica;
+  report(error: unknown): void;
+}
+
+/** How often a request is run before its conflict with others is its answer. */
+const MOST_RUNS = 12;
+
+export class Publisher {
+  #occasion: Occasion;
+  #segments: readonly string[] = [];
+  #snapshot: Snapshot | undefined;
+  /** The latest run. */
+  #visit: Visit | undefined;
+
+  constructor(
+    readonly request: Request,
+    readonly setting: Setting,
+  ) {
+    const { site, waitUntil } = setting;
+    const received = { request, url: new URL(request.url), form: new Map(), body: '' };
+    this.#occasion = { site, waitUntil, received, shelf: new Shelf(site.catalog) };
+  }
+
+  async respond(): Promise<Response> {
+    try {
+      return await this.#publish();
+    } catch (error) {
+      // Nobody is listening, and nothing has gone wrong with the site.
+      if (this.request.signal.aborted) return new Response(null, { status: 499 });
+      return this.#explain(error);
+    }
+  }
+
+  async #publish(): Promise<Response> {
+    const { request, setting } = this;
+    this.#segments = segmentsOf(this.#occasion.received.url);
+    // Properties lead nowhere, so a file is found and sent without a question to the store.
+    const finder = this.#open(EMPTY);
+    const { base: item } = await settle(() => finder.find(this.#segments));
+    if (item.kind === 'file' && item.file) {
+      if (/^(GET|HEAD)$/.test(request.method)) return fileResponse(item, item.file, request);
+      finder.reply.header('set', 'allow', 'GET, HEAD');
+      throw fail('MethodNotAllowed', 'a file can only be read');
+    }
+
+    this.#occasion = { ...this.#occasion, received: await this.#receive() };
+    const replica = setting.replica();
+    let response = await this.#run(replica);
+    for (let runs = 1; !response && runs < MOST_RUNS; runs++) {
+      // Writers in other processes take no turns with ours, so chance has to part them.
+      if (runs > 1) await pause(Math.random() * Math.min(5 * 2 ** runs, 500));
+      response = await replica.inTurn(() => this.#run(replica));
+    }
+    if (response) return response;
+    throw fail(
+      'Conflict',
+      'others kept changing the same objects, so nothing was saved; try again',
+    );
+  }
+
+  async #receive(): Promise<Received> {
+    const { request, url } = this.#occasion.received;
+    const { site, maxBodyBytes } = this.setting;
+    const body = request.body && (await readBody(request, maxBodyBytes));
+    const sent = body ? await bodyFields(body, request.headers.get('content-type') ?? '') : [];
+    const form = readForm([...url.searchParams, ...sent], site.converters);
+    return { request, url, form, body: (await body?.text()) ?? '' };
+  }
+
+  #open(snapshot: Snapshot, permit = (path: string) => this.setting.permission.require(path)) {
+    const transaction = new Transaction(snapshot, this.setting.site.converters);
+    this.#visit = new Visit(this.#occasion, transaction, permit);
+    return this.#visit;
+  }
+
+  /** The response, or `undefined` if the run's writes have met with another's. */
+  async #run(replica: Replica): Promise<Response | undefined> {
+    this.#snapshot = await replica.snapshot();
+    const visit = this.#open(this.#snapshot);
+    const target = await settle(() => visit.find(this.#segments));
+    const result = await visit.run(target).catch((error) => {
+      if (!(error instanceof TemplateError) || error.type !== 'Redirect') throw error;
+      // To a visitor a redirect means success, so the writes before it are kept.
+      visit.reply.redirect(error.detail, 302);
+      return { value: null, item: target.base };
+    });
+    const { reply } = visit;
+    const response = resultResponse(result, reply.status, reply.headers(), this.#escapes);
+    return (await visit.transaction.commit(replica)) ? response : undefined;
+  }
+
+  get #escapes(): boolean {
+    return this.setting.site.options.escape !== 'none';
+  }
+
+  async #explain(error: unknown): Promise<Response> {
+    const { development, permission, report } = this.setting;
+    const failure = describeFailure(error, development);
+    const status = failure.error_status;
+    if (status === 401 && permission.refusal) return permission.refusal;
+    if (status === 500) report(error);
+    const headers = failureHeaders(status, this.#visit?.reply.headers());
+    const page = await this.#errorPage(failure, headers).catch((second) => {
+      report(second);
+      if (development) failure.error_tb += `\n\nstandard_error_message failed too:\n${second}`;
+    });
+    return page ?? plainErrorPage(failure, headers);
+  }
+
+  /** `standard_error_message` as the last object on the way acquires it. It cannot write. */
+  async #errorPage(failure: Failure, headers: Headers): Promise<Response | undefined> {
+    const refuse = () => Promise.reject(fail('Unauthorized', 'an error page cannot make changes'));
+    const find = (visit: Visit) =>
+      settle(() => {
+        const { last } = walk(visit.root, this.#segments);
+        const isMethod = last.base.kind !== 'folder' && !last.isDocument;
+        const context = isMethod ? (last.place.parent as SiteObject) : last;
+        const found = context.reach('standard_error_message');
+        const isCode = found && /template|script/.test(found.base.kind) && found.prepared();
+        return isCode ? found : undefined;
+      });
+    if (!(await find(this.#open(EMPTY, refuse)))) return undefined;
+
+    // If the store is what has failed, the page makes do with the properties in the files.
+    const stored = async () => this.#snapshot ?? this.setting.replica().snapshot();
+    const visit = this.#open(await stored().catch(() => EMPTY), refuse);
+    visit.variables.segments = this.#segments;
+    const template = await find(visit);
+    const result = template && (await visit.run(template, failure));
+    const all = visit.reply.headers();
+    for (const [name, value] of headers) if (!all.has(name)) all.set(name, value);
+    const status = visit.reply.status ?? failure.error_status;
+    return result && resultResponse({ ...result, base: undefined }, status, all, this.#escapes);
+  }
+}

@@ -1,0 +1,129 @@
+// RESPONSE: the status, headers and cookies that templates choose.
+import { type Fields, isRecord, text, withKeywords } from './calls.js';
+import { percentEncode, TOKEN, writeCookie } from './cookies.js';
+import { fail, quoted } from './errors.js';
+
+/** The server's to decide: a wrong one would let a body pass for the next response. */
+const FRAMING = /^(content-length|transfer-encoding|connection|keep-alive|upgrade|trailer)$/i;
+
+const STATUS_BY_NAME = new Map(
+  Object.entries({
+    ok: 200,
+    created: 201,
+    accepted: 202,
+    nocontent: 204,
+    movedpermanently: 301,
+    movedtemporarily: 302,
+    found: 302,
+    redirect: 302,
+    seeother: 303,
+    notmodified: 304,
+    badrequest: 400,
+    unauthorized: 401,
+    forbidden: 403,
+    notfound: 404,
+    methodnotallowed: 405,
+    conflict: 409,
+    gone: 410,
+    internalerror: 500,
+    internalservererror: 500,
+    notimplemented: 501,
+    serviceunavailable: 503,
+  }),
+);
+
+function statusOf(given: unknown): number {
+  const status =
+    STATUS_BY_NAME.get(String(given).toLowerCase().replaceAll(' ', '')) ?? Number(given);
+  if (Number.isInteger(status) && status >= 200 && status <= 599) return status;
+  throw fail('ValueError', `${quoted(given)} is not a status: give a number from 200 to 599`);
+}
+
+/** Browsers read a backslash as a slash, which would turn the path `/\host` into another site. */
+export const locationOf = (url: string) => percentEncode(url.trim(), /[^!-[\]-~]+/g);
+
+/** No server takes much more, and this keeps a loop from filling the memory. */
+const MOST_HEADER_TEXT = 64 << 10;
+
+export class Reply {
+  /** Unless a template sets one, the result decides. */
+  status: number | undefined;
+  readonly #headers = new Headers();
+  readonly #cookies = new Map<string, string>();
+  #size = 0;
+
+  /** What templates see as `RESPONSE`. */
+  readonly object: object = {
+    setHeader: withKeywords('name value literal', (name: unknown, value: unknown) =>
+      this.header('set', name, value),
+    ),
+    addHeader: withKeywords('name value', (name: unknown, value: unknown) =>
+      this.header('append', name, value),
+    ),
+    getHeader: (name: string) => (TOKEN.test(name) ? this.#headers.get(name) : null),
+    setStatus: withKeywords('status reason lock', (status: unknown) => {
+      this.status = statusOf(status);
+    }),
+    getStatus: () => this.status ?? 200,
+    setCookie: (name: unknown, value: unknown, options?: unknown) => {
+      if (value === undefined || isRecord(value)) {
+        throw fail('TypeError', 'setCookie() takes a name, a value, and then keywords');
+      }
+      this.#cookie(name, String(value ?? ''), options, {});
+    },
+    expireCookie: (name: unknown, options?: unknown) =>
+      this.#cookie(name, '', options, { max_age: 0, expires: new Date(0) }),
+    redirect: withKeywords('location status lock', (url: unknown, status: unknown = 302) =>
+      this.redirect(text(url, 'the location of a redirect'), statusOf(status)),
+    ),
+  };
+
+  redirect(url: string, status: number): void {
+    this.header('set', 'location', locationOf(url));
+    this.status = status;
+  }
+
+  #count(size: number): void {
+    this.#size += size;
+    if (this.#size <= MOST_HEADER_TEXT) return;
+    throw fail(
+      'ValueError',
+      `a response's headers can have ${MOST_HEADER_TEXT} characters at most`,
+    );
+  }
+
+  header(action: 'set' | 'append', given: unknown, value: unknown): void {
+    const name = text(given, "a header's name");
+    const content = value instanceof Date ? value.toUTCString() : String(value ?? '');
+    if (!TOKEN.test(name)) throw fail('ValueError', `${quoted(name)} cannot name a header`);
+    if (/[^\t -~\u0080-\uffff]/.test(content)) {
+      throw fail(
+        'ValueError',
+        `the header '${name}' cannot hold a line break or control character`,
+      );
+    }
+    if (FRAMING.test(name)) return;
+    const encoded = percentEncode(content, /[^\t -~]+/g);
+    const replaced = action === 'set' ? this.#headers.get(name) : null;
+    this.#count(encoded.length + (replaced === null ? name.length : -replaced.length));
+    this.#headers[action](name, encoded);
+  }
+
+  #cookie(name: unknown, value: string, options: unknown, fixed: Fields): void {
+    if (options !== undefined && !isRecord(options)) {
+      throw fail('TypeError', "a cookie's attributes are given by keyword, as in path='/shop'");
+    }
+    const { key, header } = writeCookie(text(name, "a cookie's name"), value, {
+      ...options,
+      ...fixed,
+    });
+    this.#count(header.length - (this.#cookies.get(key)?.length ?? 0));
+    this.#cookies.set(key, header);
+  }
+
+  headers(): Headers {
+    const headers = new Headers(this.#headers);
+    for (const cookie of this.#cookies.values()) headers.append('set-cookie', cookie);
+    return headers;
+  }
+}

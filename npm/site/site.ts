@@ -1,0 +1,137 @@
+// `createSite`: its options, and what all of a site's requests share.
+import type { EnvironmentOptions, Loader } from 'dtml';
+import { checkEncoding } from '../files/encoding.js';
+import type { FileMap } from '../files/paths.js';
+import type { Database } from '../sql/database.js';
+import { isObject } from './calls.js';
+import { Catalog, type FileLoader } from './catalog.js';
+import { describeFailure, plainErrorPage } from './failure.js';
+import { type Authorize, Permission } from './permission.js';
+import { Publisher } from './publisher.js';
+import { Replica } from './replica.js';
+import { sqlStore } from './sql-store.js';
+import { memoryStore, type PropertyStore } from './store.js';
+import { Templates } from './templates.js';
+
+/** What `loadProducts` of `dtml/products` gives. */
+type Products = Loader & { readonly files: ReadonlyMap<string, Uint8Array> };
+type Store = PropertyStore | Database;
+
+export interface SiteOptions<Env = unknown> extends Omit<EnvironmentOptions, 'loader'> {
+  /** Sources and bytes by path, or a function that finds one by its path. */
+  files: FileMap | FileLoader;
+  /** What `loadProducts` gives. Their files join the site's, which win. */
+  products?: Products | PromiseLike<Products> | undefined;
+  /** Where changed properties are kept, or a function of `env` that says so. Default: memory. */
+  store?: Store | ((env: Env) => Store) | undefined;
+  /** Says whether a request may change an object. Default: none may. */
+  authorize?: Authorize<Env> | undefined;
+  /** Shows visitors the message, source and trace of an error. */
+  development?: boolean | undefined;
+  /** The largest body of a request. Default: 1 MiB. */
+  maxBodyBytes?: number | undefined;
+  /** The encoding of templates given as bytes with no byte-order mark. Default: detected. */
+  encoding?: string | undefined;
+  /** Told of each error that gives a 500. Default: `console.error`. */
+  onError?: ((error: unknown, request: Request) => void) | undefined;
+}
+
+/** A Worker, and a handler for Bun, Deno and `requestListener` of `dtml/node`. */
+export interface Site<Env = unknown> {
+  fetch(
+    request: Request,
+    env?: Env,
+    ctx?: { waitUntil?(work: Promise<unknown>): void },
+  ): Promise<Response>;
+}
+
+function check(isValid: unknown, option: string, expected: string): void {
+  if (!isValid) throw new TypeError(`createSite: '${option}' must be ${expected}`);
+}
+
+function replicaOf(store: Store): Replica {
+  const isOwn = isObject(store) && 'read' in store && 'write' in store;
+  return new Replica(isOwn ? store : sqlStore(store));
+}
+
+/** A function of `env` is asked once for each `env`, which on Workers is once for each isolate. */
+function replicas<Env>(store: NonNullable<SiteOptions<Env>['store']>): (env: Env) => Replica {
+  if (typeof store !== 'function') {
+    const replica = replicaOf(store);
+    return () => replica;
+  }
+  const known = new WeakMap<object, Replica>();
+  return (env) => {
+    const key = isObject(env) ? env : store;
+    const replica = known.get(key) ?? replicaOf(store(env));
+    known.set(key, replica);
+    return replica;
+  };
+}
+
+/** Publishes a tree of templates, scripts and files, with acquisition. */
+export function createSite<Env = unknown>(options: SiteOptions<Env>): Site<Env> {
+  const {
+    files,
+    products,
+    store = memoryStore(),
+    authorize,
+    development,
+    maxBodyBytes = 1 << 20,
+    encoding,
+    onError = (error: unknown) => console.error(error),
+    ...environment
+  } = options ?? {};
+  const isLoader = typeof files === 'function';
+  const isMap = isObject(files) && !Array.isArray(files) && !('then' in files);
+  check(isLoader || isMap, 'files', 'an object or a Map of paths, or a loader');
+  check(!('loader' in environment), 'loader', "given as 'files'");
+  check(!authorize || typeof authorize === 'function', 'authorize', 'a function');
+  check(typeof onError === 'function', 'onError', 'a function');
+  check(typeof maxBodyBytes === 'number' && maxBodyBytes >= 0, 'maxBodyBytes', '0 or more');
+  checkEncoding(encoding);
+  const replicaFor = replicas(store);
+
+  function open(mounted: Products | undefined): Templates {
+    check(!mounted || mounted.files instanceof Map, 'products', 'what loadProducts() gives');
+    const layers = [isLoader ? {} : files, mounted?.files ?? {}];
+    const catalog = new Catalog(layers, isLoader ? files : undefined, encoding);
+    return new Templates(environment, catalog, mounted);
+  }
+  const isLate = products && 'then' in products;
+  const opened = isLate ? Promise.resolve(products).then(open) : open(products);
+  // Each request reports the failure, so it need not end the process.
+  if (opened instanceof Promise) opened.catch(() => {});
+
+  async function respond(...[request, env, ctx]: Parameters<Site<Env>['fetch']>) {
+    const report = (error: unknown) => {
+      try {
+        onError(error, request);
+      } catch (second) {
+        console.error(error, second);
+      }
+    };
+    try {
+      return await new Publisher(request, {
+        site: await opened,
+        development: development === true,
+        maxBodyBytes,
+        waitUntil: typeof ctx?.waitUntil === 'function' ? ctx.waitUntil.bind(ctx) : undefined,
+        permission: new Permission(request, env as Env, authorize),
+        replica: () => replicaFor(env as Env),
+        report,
+      }).respond();
+    } catch (error) {
+      report(error);
+      return plainErrorPage(describeFailure(error, development === true));
+    }
+  }
+
+  return {
+    async fetch(request, env, ctx) {
+      if (typeof request?.url !== 'string') throw new TypeError("a site's fetch() takes a Request");
+      const response = await respond(request, env, ctx);
+      return request.method === 'HEAD' ? new Response(null, response) : response;
+    },
+  };
+}

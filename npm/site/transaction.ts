@@ -1,0 +1,83 @@
+// What one run of a request reads and writes. Its writes are stored together, or not at all.
+import type { Converters } from './converters.js';
+import { fail } from './errors.js';
+import type { Sheet } from './properties.js';
+import { applyEdits, decodeEdits, type Edits, encodeEdits, NO_EDITS } from './properties.js';
+import type { Replica, Snapshot, StoredRecord } from './replica.js';
+
+/** How often a commit tries again after writes to objects that it has not read. */
+const COMMIT_ATTEMPTS = 4;
+/** The text of all the records that one request writes. */
+const MOST_WRITTEN = 16_000_000;
+
+/** Decoded and applied once for all requests, as long as the record and the file stay the same. */
+const decoded = new WeakMap<StoredRecord, { edits: Edits; declared?: Sheet; sheet: Sheet }>();
+
+export class Transaction {
+  readonly #read = new Set<string>();
+  readonly #written = new Map<string, { edits: Edits; sheet: Sheet; text: string }>();
+  #size = 0;
+
+  constructor(
+    readonly snapshot: Snapshot,
+    readonly converters: Converters,
+  ) {}
+
+  #record(path: string): StoredRecord | undefined {
+    this.#read.add(path);
+    return this.snapshot.records.get(path);
+  }
+
+  #state(path: string, declared: Sheet | undefined) {
+    const record = this.#record(path);
+    if (!record) return this.#written.get(path);
+    let state = decoded.get(record);
+    if (!state || state.declared !== declared) {
+      const edits = decodeEdits(path, record.text, this.converters);
+      state = { edits, declared, sheet: applyEdits(declared, edits) };
+      decoded.set(record, state);
+    }
+    return this.#written.get(path) ?? state;
+  }
+
+  /** The properties of an object, or `undefined` if it has never had any. */
+  sheet(path: string, declared: Sheet | undefined): Sheet | undefined {
+    return this.#state(path, declared)?.sheet ?? declared;
+  }
+
+  /** The revision at which an object's properties were last stored, or 0. */
+  revision(path: string): number {
+    return this.#record(path)?.revision ?? 0;
+  }
+
+  /** Removes the properties `dropped`, and sets those in `changed`. */
+  edit(path: string, declared: Sheet | undefined, changed: Sheet, dropped: string[] = []): void {
+    const before = this.#state(path, declared)?.edits ?? NO_EDITS;
+    const set = new Map([...before.set, ...changed]);
+    for (const id of dropped) set.delete(id);
+    const removed = new Set([...before.removed, ...dropped.filter((id) => declared?.has(id))]);
+    const edits = { set, removed: [...removed] };
+    const text = encodeEdits(path, edits);
+    const size = this.#size + text.length - (this.#written.get(path)?.text.length ?? 0);
+    if (size > MOST_WRITTEN) {
+      throw fail('ContentTooLarge', `a request can write ${MOST_WRITTEN} characters at most`);
+    }
+    this.#size = size;
+    this.#written.set(path, { edits, text, sheet: applyEdits(declared, edits) });
+  }
+
+  /** Stores the writes. Gives false if they may rest on something that has since been changed. */
+  async commit(replica: Replica): Promise<boolean> {
+    if (this.#written.size === 0) return true;
+    const records = [...this.#written].map(([path, { text }]) => ({ path, text }));
+    let base = this.snapshot;
+    for (let attempt = 1; !(await replica.write(base, records)); attempt++) {
+      if (attempt === COMMIT_ATTEMPTS) return false;
+      base = await replica.snapshot();
+      for (const path of this.#read) {
+        if ((base.records.get(path)?.revision ?? 0) !== this.revision(path)) return false;
+      }
+    }
+    return true;
+  }
+}

@@ -1,0 +1,129 @@
+// One run of a request: finds the object that its URL names, and renders it.
+import type { CallOptions, Template } from 'dtml';
+import { TemplateError } from 'dtml';
+import { Page, type Result } from './body.js';
+import { view } from './calls.js';
+import type { Item, Shelf } from './catalog.js';
+import { fail, quoted } from './errors.js';
+import { SiteObject } from './objects.js';
+import { pathOf, type Received, RequestVariables } from './request.js';
+import { Reply } from './response.js';
+import type { Templates } from './templates.js';
+import type { Transaction } from './transaction.js';
+
+/** What the runs of one request share. */
+export interface Occasion {
+  readonly site: Templates;
+  readonly shelf: Shelf;
+  readonly waitUntil: CallOptions['waitUntil'];
+  readonly received: Received;
+}
+
+const INDEX = 'index_html';
+
+/** The objects that a URL's path leads through, from the root, and the segments that are left. */
+export function walk(root: SiteObject, segments: readonly string[]) {
+  let [last, used] = [root, 0];
+  for (; used < segments.length && last.base.kind !== 'script'; used++) {
+    const id = segments[used];
+    const next = id[0] === '_' ? undefined : last.reach(id, segments.slice(used + 1));
+    if (!next || next.base.kind === 'component') break;
+    last = next;
+  }
+  return { last, rest: segments.slice(used) };
+}
+
+export class Visit {
+  readonly site: Templates;
+  readonly shelf: Shelf;
+  readonly root: SiteObject;
+  readonly reply = new Reply();
+  readonly variables: RequestVariables;
+  /** Each `aq_base`, so that `is` can compare them. */
+  readonly bare = new Map<Item, object>();
+
+  constructor(
+    readonly occasion: Occasion,
+    readonly transaction: Transaction,
+    readonly requirePermission: (path: string) => Promise<void>,
+  ) {
+    ({ site: this.site, shelf: this.shelf } = occasion);
+    this.root = new SiteObject(this, this.shelf.catalog.root, {});
+    this.variables = new RequestVariables(occasion.received, this.site.isNamed);
+    this.variables.fixed.RESPONSE = this.reply.object;
+  }
+
+  /** The template, script or file that `segments` name. */
+  find(segments: readonly string[]): SiteObject {
+    const { last, rest } = walk(this.root, segments);
+    const isIndex = last.base.kind === 'folder' && rest.length === 0;
+    const target = isIndex ? last.reach(INDEX) : last;
+    const kind = target?.base.kind;
+    if (
+      !target ||
+      kind === 'folder' ||
+      kind === 'component' ||
+      (rest.length && kind !== 'script')
+    ) {
+      throw fail('NotFound', `there is nothing at ${quoted(`/${segments.join('/')}`)}`);
+    }
+    target.subpath = rest;
+    this.variables.segments = isIndex ? [...segments, INDEX] : segments;
+    target.prepared();
+    return target;
+  }
+
+  /** Renders a template or a script, with `data` above all other names. */
+  async run(target: SiteObject, data?: object): Promise<Result> {
+    const { place, base: item } = target;
+    const isScript = item.kind === 'script';
+    const context = target.isDocument ? target : (place.parent as SiteObject);
+    const template = target.template as Template;
+    Object.assign(this.variables.fixed, {
+      PUBLISHED: target.object,
+      PARENTS: place.parent?.chain().map((each) => each.object),
+    });
+    const names = new Map<string, unknown>([
+      ['context', context.object],
+      ['container', place.container?.object],
+      ['document_id', item.id],
+      ['document_title', target.get('title')],
+    ]);
+    // The engine reads a private name only as a key, which makes it a mapping's to find.
+    const ownValue = (name: string) => context.ownValue(name);
+    this.variables.findPrivate = ownValue;
+    const mapping = view({
+      get: (name) => (isScript ? undefined : names.get(name)) ?? this.variables.lookUp(name),
+      ownValue,
+    });
+    try {
+      const value = await template.evaluateAsync(data, {
+        // A script's parameters are the request's, even where its context has such names.
+        client: isScript ? undefined : context.names,
+        mapping,
+        signal: this.occasion.received.request.signal,
+        waitUntil: this.occasion.waitUntil,
+        wrapPage: (text) => new Page(text),
+      });
+      return { value, item, base: this.#base(target) };
+    } catch (error) {
+      throw isScript ? blameRequest(error, template) : error;
+    }
+  }
+
+  /** What relative links need to start from, if a folder's URL lacks its slash. */
+  #base(target: SiteObject): string | undefined {
+    const { segments, received } = this.variables;
+    const { pathname } = received.url;
+    const isImplied = segments.at(-1) === INDEX && !pathname.endsWith(`/${INDEX}`);
+    const lacksSlash = isImplied && target.base.id === INDEX && !pathname.endsWith('/');
+    return lacksSlash ? `${pathOf(segments.slice(0, -1))}/` : undefined;
+  }
+}
+
+/** A published script that lacks an argument has been asked badly, and has not failed. */
+function blameRequest(error: unknown, script: Template): unknown {
+  if (!(error instanceof TemplateError) || error.chain.length > 0) return error;
+  const [, name] = error.detail.split(`${script.name}() is missing the argument `);
+  return name ? fail('BadRequest', `the request lacks the parameter ${name}`) : error;
+}
