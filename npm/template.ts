@@ -21,13 +21,17 @@ export type Data = object | null | undefined;
  * one's namespace.
  */
 export class Template {
-  /** @internal */
-  readonly binding: Binding;
+  readonly #binding: Binding;
 
   /** @internal */
   constructor(binding: Binding) {
     if (!binding?.unit) throw invalid('a Template', 'made by compile()');
-    this.binding = binding;
+    this.#binding = binding;
+  }
+
+  /** @internal Not an own property, or a copy of the object would show templates the engine. */
+  get binding(): Binding {
+    return this.#binding;
   }
 
   /** What errors call the template. */

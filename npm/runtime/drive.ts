@@ -2,6 +2,7 @@
 import { TemplateError } from '../error.js';
 import type { CallOptions } from '../options.js';
 import { AS_TEXT, VALUE, WAITING } from './abi.js';
+import { takeOutput } from './output.js';
 import { park } from './parking.js';
 import { isThenable } from './promises.js';
 import { type Binding, Render } from './render.js';
@@ -15,7 +16,7 @@ export function renderSync(
   call?.signal?.throwIfAborted();
   const render = new Render(binding.world, call, asText ? AS_TEXT : 0, false);
   try {
-    return render.start(binding, data) === VALUE ? render.result : render.output;
+    return render.start(binding, data) === VALUE ? render.result : takeOutput(render);
   } finally {
     render.close();
   }
@@ -42,7 +43,7 @@ export async function renderAsync(
       }
       status = render.resume();
     }
-    return status === VALUE ? render.result : render.page(render.output);
+    return status === VALUE ? render.result : render.page(takeOutput(render));
   } finally {
     render.close();
   }

@@ -2,6 +2,7 @@
 import * as abi from './abi.js';
 import { FROM_MEMORY, FROM_NUMBER } from './build.js';
 import { copyIn, readText } from './memory.js';
+import { append, appendQuoted, endHold, startHold } from './output.js';
 import { platform } from './platform.js';
 import { isThenable, waits } from './promises.js';
 import { ANSWERS, describeEntry, describeMember, describePresent, member } from './questions.js';
@@ -14,13 +15,17 @@ const AS_KEY = 1;
 const QUOTE = 2;
 const OF_MAPPING = 2;
 
-function append(text: string): number {
-  render.output += text;
-  return abi.sized(abi.INT, text.length);
+/** Writes a string, and gives the code for the number of characters written. */
+function written(text: string, quote: number): number {
+  // Each entity is a piece of its own, so only a short string is quoted in one go.
+  if (quote && text.length > 64) return abi.sized(abi.INT, appendQuoted(text));
+  const result = quote ? htmlQuote(text) : text;
+  append(result);
+  return abi.sized(abi.INT, result.length);
 }
 
 function writeLiteral(key: number): void {
-  if (key >= 0) render.output += running.strings[key];
+  if (key >= 0) append(running.strings[key]);
 }
 
 /** Follows all the promises of an array at once, so that reading it whole takes few waits. */
@@ -50,16 +55,16 @@ export const imports = {
       const holder = render.slots[object] as object;
       const key = running.strings[name];
       const value = member(holder, key, (flags & AS_KEY) !== 0);
-      if (typeof value === 'string') return append(flags & QUOTE ? htmlQuote(value) : value);
+      if (typeof value === 'string') return written(value, flags & QUOTE);
       if (value === undefined) return abi.MISSING;
       if (typeof value === 'number') {
         // In this range JavaScript prints a number as Python does.
         const size = Math.abs(value);
-        if (size < 1e15 && (size >= 1e-4 || size === 0)) return append(`${value}`);
+        if (size < 1e15 && (size >= 1e-4 || size === 0)) return written(`${value}`, 0);
       }
       const code = describe(value, -1, holder, key);
       // A promise has led to an int, and this import's ints mean characters written.
-      return (code & 15) === abi.INT ? append(`${last}`) : code;
+      return (code & 15) === abi.INT ? written(`${last}`, 0) : code;
     } catch (error) {
       return describeThrown(error, -1);
     }
@@ -73,7 +78,9 @@ export const imports = {
         return found.length ? describePresent(found[0], into, 'an item') : abi.MISSING;
       }
       if (index >= items.length) return abi.MISSING;
-      const item = render.waits?.given?.get(items)?.get(index) ?? items[index];
+      // A hole must not show what was added to a prototype.
+      const stored = Object.hasOwn(items, index) ? items[index] : undefined;
+      const item = render.waits?.given?.get(items)?.get(index) ?? stored;
       if (item instanceof Promise) trackAll(items, item);
       if (isThenable(item)) return describe(item, into, items, index) || abi.NONE;
       return describePresent(item, into, 'an item');
@@ -108,14 +115,13 @@ export const imports = {
 
   write(before: number, address: number, length: number): void {
     writeLiteral(before);
-    if (length > 0) render.output += readText(address, length);
+    if (length > 0) append(readText(address, length));
   },
 
   write_slot(before: number, slot: number, quote: number): number {
     try {
       writeLiteral(before);
-      const text = render.slots[slot] as string;
-      return append(quote ? htmlQuote(text) : text);
+      return written(render.slots[slot] as string, quote);
     } catch (error) {
       return describeThrown(error, -1);
     }
@@ -124,10 +130,9 @@ export const imports = {
   /** Starts a hold (0), or ends one and keeps (1) or discards (2) its text. */
   hold(before: number, action: number): void {
     writeLiteral(before);
-    render.held ??= [];
-    if (action === 0) render.held.push(render.output);
-    const earlier = action === 0 ? '' : (render.held.pop() ?? '');
-    render.output = action === 1 ? earlier + render.output : earlier;
+    if (action === 0) startHold();
+    else if (action === 1) append(endHold());
+    else endHold();
   },
 
   push(kind: number, number: number): void {

@@ -44,7 +44,8 @@ export function copyIn(value: string | Uint8Array, address: number, capacity: nu
   const start = address >>> 0;
   const { length } = value;
   if (typeof value !== 'string') {
-    if (length <= capacity) bytes.set(value, start);
+    // An array whose buffer was transferred is empty, and cannot be read.
+    if (length > 0 && length <= capacity) bytes.set(value, start);
     return length;
   }
   if (length <= SHORT && length <= capacity) {

@@ -3,6 +3,7 @@ import { hasBrand, WITH_NAMESPACE } from '../brands.js';
 import type { Template } from '../template.js';
 import * as abi from './abi.js';
 import { namespaceOf } from './callbacks.js';
+import { endHold, flatten } from './output.js';
 import { isThenable, settled, waits } from './promises.js';
 import { isPlain, keysOf, read } from './sandbox.js';
 import { cursors } from './sequences.js';
@@ -22,6 +23,9 @@ import {
 import { hostZone, intlZones } from './zones.js';
 
 type Answer = (subject: number, operand: number, into: number) => number;
+
+/** Listing and checking the keys of a large object is this slow. */
+const STEPS_PER_KEY = 8;
 
 const object = (slot: number) => render.slots[slot] as object;
 
@@ -47,7 +51,7 @@ export function describePresent(value: unknown, into: number, name: unknown): nu
 
 function keys(holder: object): unknown[] {
   const all = isMapping(holder) ? [...new Set(holder.keys())] : keysOf(holder);
-  render.work += all.length;
+  render.work += all.length * STEPS_PER_KEY;
   return all;
 }
 
@@ -69,13 +73,18 @@ const len: Answer = (subject, _, into) => {
   return describe(count, into);
 };
 
+/** A key of each large object whose truth was asked, since listing keys takes all of them. */
+const witnesses = new WeakMap<object, string>();
+
 const isEmpty: Answer = (subject, _, into) => {
   const holder = object(subject);
   if (isMapping(holder)) return describe(holder.keys().next().done === true, into);
   if (!isPlain(holder)) return describe(false, into);
-  const { length } = Object.keys(holder);
-  render.work += length >> 2;
-  return describe(length === 0, into);
+  const witness = witnesses.get(holder);
+  if (witness !== undefined && Object.hasOwn(holder, witness)) return describe(false, into);
+  const all = Object.keys(holder);
+  if (all.length > 32) witnesses.set(holder, all[0]);
+  return describe(all.length === 0, into);
 };
 
 /** An instance prints by its own `toString`; a plain object prints like a dict. */
@@ -132,11 +141,7 @@ const knownNames: Answer = (_, __, into) => {
   return describe([...Object.keys(options.globals ?? {}), ...library.names()], into);
 };
 
-const held: Answer = (_, __, into) => {
-  const text = render.output;
-  render.output = render.held?.pop() ?? '';
-  return describe(text, into);
-};
+const held: Answer = (_, __, into) => describe(flatten(endHold()), into);
 
 const now: Answer = (_, __, into) => {
   const { now: clock = Date.now } = render.world.options;

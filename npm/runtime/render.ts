@@ -54,6 +54,10 @@ export class Render {
   output = '';
   /** The output before each hold. */
   held: string[] | undefined = undefined;
+  /** For each of those, and last for `output`, the text before it that is set aside. */
+  packed: string[] | undefined = undefined;
+  /** The pieces appended since text was last set aside. */
+  pieces = 0;
   /** The value that the last run gave, if it ended with `VALUE`. */
   result: unknown = undefined;
   /** Whether a promise may be waited for now. */

@@ -124,7 +124,10 @@ export class Cursors {
     );
     if (!cursor.isCounted && index - cursor.first > window * 1.5 && index <= cursor.end) {
       const passed = Math.floor(index - cursor.first - window);
-      cursor.items = cursor.items.slice(passed);
+      // In place, since large copies would pile up faster than they are collected.
+      const { items } = cursor;
+      for (let at = passed; at < items.length; at++) items[at - passed] = items[at];
+      items.length -= passed;
       cursor.first += passed;
     }
     return this.#reach(cursor, index) ? [cursor.items[index - cursor.first]] : [];

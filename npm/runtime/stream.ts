@@ -3,6 +3,7 @@ import type { CallOptions } from '../options.js';
 import { AS_TEXT, FULL, STREAM, WAITING } from './abi.js';
 import { arrival } from './drive.js';
 import { encoder } from './memory.js';
+import { takeOutput } from './output.js';
 import { park } from './parking.js';
 import { isThenable } from './promises.js';
 import { type Binding, Render } from './render.js';
@@ -92,10 +93,7 @@ class Source implements UnderlyingDefaultSource<Uint8Array> {
 
   /** Takes the output that no `try` can discard any more. */
   #take(render: Render, isDone: boolean): string {
-    const { held } = render;
-    const text = this.#half + (held?.length ? held[0] : render.output);
-    if (held?.length) held[0] = '';
-    else render.output = '';
+    const text = this.#half + takeOutput(render, 0);
     const isSplit = !isDone && (text.charCodeAt(text.length - 1) & 0xfc00) === 0xd800;
     this.#half = isSplit ? text.slice(-1) : '';
     return isSplit ? text.slice(0, -1) : text;

@@ -38,6 +38,17 @@ fn index(handle: &Foreign) -> i32 {
     handle.slot.index as i32
 }
 
+/// Charges for a string or an array that JavaScript may have made for this render.
+fn made(rt: &Rt, value: Value) -> Result<Value> {
+    if let Value::Foreign(foreign) = &value {
+        foreign.charge(
+            rt,
+            foreign.len.saturating_mul(if foreign.kind == Kind::List { 8 } else { 1 }),
+        )?;
+    }
+    Ok(value)
+}
+
 #[derive(Default)]
 pub struct JsHost {
     slots: Rc<Slots>,
@@ -103,8 +114,8 @@ impl Host for JsHost {
 
     fn keys(&self, rt: &Rt, mapping: &Foreign) -> Result<Value> {
         let keys = self.value(rt, Ask::Keys, index(mapping), 0)?;
-        rt.spend(rt.len(&keys)?)?;
-        Ok(keys)
+        rt.spend(js::work() as usize)?;
+        made(rt, keys)
     }
 
     fn len(&self, rt: &Rt, collection: &Foreign) -> Result<usize> {
@@ -116,6 +127,9 @@ impl Host for JsHost {
     }
 
     fn item(&self, rt: &Rt, sequence: &Foreign, at: usize) -> Result<Option<Value>> {
+        if sequence.kind == Kind::Iterable {
+            rt.spend(4)?;
+        }
         let slot = self.slots.take();
         self.import(rt, js::item(index(sequence), at as i32, slot.index as i32), slot)
     }
@@ -149,11 +163,12 @@ impl Host for JsHost {
         if named {
             js::make(Make::Object, args.keywords.len() as f64);
         }
-        self.value(rt, Ask::Call, index(function), args.len() as i32 + i32::from(named))
+        let count = args.len() as i32 + i32::from(named);
+        made(rt, self.value(rt, Ask::Call, index(function), count)?)
     }
 
     fn settled(&self, rt: &Rt) -> Result<Value> {
-        self.value(rt, Ask::Settled, 0, 0)
+        made(rt, self.value(rt, Ask::Settled, 0, 0)?)
     }
 
     fn resolve(&self, rt: &Rt, name: &Str, load: bool) -> Result<Option<Value>> {

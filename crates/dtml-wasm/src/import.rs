@@ -80,7 +80,7 @@ impl JsHost {
             }
             THROWN => {
                 // Making an error in JavaScript, with its stack trace, is slow.
-                rt.spend(200)?;
+                rt.spend(400)?;
                 let part =
                     |which| dtml::format::to_str(rt, &self.value(rt, Ask::Part, index, which)?);
                 let flow = if number == 0 { Flow::Exception } else { Flow::Fatal };

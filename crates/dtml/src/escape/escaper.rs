@@ -2,7 +2,7 @@
 
 use alloc::string::String;
 
-use super::entity::{html_quote, push_numeric, push_quoted, reference_len, unquote};
+use super::entity::{html_quote, push_numeric, push_quoted, quoted, reference_len, unquote};
 use super::url::{Scheme, Shape};
 use super::words::Word;
 use super::{css, js, name, url};
@@ -209,7 +209,7 @@ impl Escaper {
                 }
                 '\t' | '\n' | '\x0c' | '\r' | ' ' | '=' | '`' if self.has(flag::UNQUOTED) => true,
                 '-' | '!' | ']' if self.has(flag::TAIL) && at + 1 == text.len() => true,
-                _ => at == 0 && guard && c.is_ascii() && !"&<>\"".contains(c),
+                _ => at == 0 && guard && c.is_ascii_graphic() && quoted(c).is_none(),
             };
             if numeric { push_numeric(&mut out, c) } else { push_quoted(&mut out, c) }
         }

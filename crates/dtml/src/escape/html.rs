@@ -95,8 +95,8 @@ pub(super) struct State {
     pub closing: bool,
     /// 1 after `<!--` in a script, 2 after a further `<script`.
     pub hidden: u8,
-    /// How many `<svg>` and `<math>` are open.
-    pub foreign: u8,
+    /// How many `<math>` and how many `<svg>` are open.
+    pub foreign: [u8; 2],
     /// One of the extra readings of a `<script>` or `<style>` inside `<svg>`, where tags and
     /// character references count.
     pub as_foreign: bool,
@@ -170,7 +170,7 @@ impl State {
             (BangDash, b'-') => CommentStart,
             (EndTagOpen | Bang | BangDash | Bogus, b'>') => Text,
             (TagOpen, b'?') | (EndTagOpen | Bang | BangDash | Bogus, _) => {
-                if self.mode == Bang && self.foreign > 0 && rest.starts_with(b"[CDATA[") {
+                if self.mode == Bang && self.foreign != [0; 2] && rest.starts_with(b"[CDATA[") {
                     fork(State { mode: Cdata, ..*self });
                 }
                 Bogus
@@ -273,10 +273,13 @@ impl State {
         if tag.element == Word::OTHER {
             return;
         }
-        if tag.element.is("math svg") && tag.closing {
-            self.foreign = self.foreign.saturating_sub(1);
-        } else if tag.element.is("math svg") && tag.mode != Mode::SelfClosing {
-            self.foreign = (self.foreign + 1).min(6);
+        if tag.element.is("math svg") {
+            let open = &mut self.foreign[usize::from(tag.element.text() == "svg")];
+            if tag.closing {
+                *open = open.saturating_sub(1);
+            } else if tag.mode != Mode::SelfClosing {
+                *open = (*open + 1).min(6);
+            }
         }
         let raw = "iframe noembed noframes plaintext script style textarea title xmp";
         if tag.closing || !tag.element.is(raw) {
@@ -291,7 +294,7 @@ impl State {
         };
         // In SVG and MathML these are ordinary elements, except where HTML is embedded again.
         // Only a tree builder can tell which holds, so all readings are followed.
-        if tag.foreign > 0 {
+        if tag.foreign != [0; 2] {
             let as_foreign = self.language != Language::Plain;
             fork(State { as_foreign, ..text });
             fork(State { as_foreign, ..*self });

@@ -5,13 +5,19 @@ use super::escaper::{Escaper, Kind};
 use super::json;
 use crate::error::{Error, Result};
 use crate::format;
-use crate::value::{TextBuf, Value};
+use crate::value::{TextBuf, Value, decimal};
 use crate::vm::Rt;
 
 /// The most that escaping makes of one byte: `"` in a `srcdoc` becomes `&amp;quot;`.
 const WIDEST_ESCAPE: usize = 10;
+/// Making a text and handing it to the host takes about this long.
+const STEPS_PER_WRITE: usize = 3;
 
 pub fn write(rt: &Rt, escaper: Escaper, value: &Value) -> Result<()> {
+    if let (Value::Int(number), Some(_)) = (value, escaper.host_quoting()) {
+        rt.spend(STEPS_PER_WRITE)?;
+        return rt.write(&decimal(*number));
+    }
     let text = match escaper.kind {
         Kind::JsCode => json::text(rt, value)?,
         Kind::Refused => {
@@ -21,6 +27,7 @@ pub fn write(rt: &Rt, escaper: Escaper, value: &Value) -> Result<()> {
         _ => format::to_str(rt, &json::printable(value))?,
     };
     let markup = value.is_markup();
+    rt.spend(STEPS_PER_WRITE)?;
     if escaper == Escaper::NONE || markup && escaper.passes_markup() {
         return rt.write(&text);
     }
@@ -30,6 +37,7 @@ pub fn write(rt: &Rt, escaper: Escaper, value: &Value) -> Result<()> {
     if escaper.host_quoting().is_some() {
         return quote_in_parts(&text, markup, &mut |part| rt.write(part));
     }
+    rt.spend(STEPS_PER_WRITE * 2)?;
     rt.reserve(text.len().saturating_add(special.saturating_mul(WIDEST_ESCAPE)))?;
     let Some((escaped, trail)) = escaper.apply(&text, markup, rt.trail.get()) else {
         return Err(Error::value_error(&[

@@ -111,13 +111,16 @@ impl<'s> Builder<'s, '_> {
     }
 
     fn push(&mut self, node: Node<'s>) {
-        match self.open.last_mut() {
+        let body = match self.open.last_mut() {
             Some((block, _)) => match block.branches.last_mut() {
-                Some(branch) => branch.body.push(node),
-                None => block.body.push(node),
+                Some(branch) => &mut branch.body,
+                None => &mut block.body,
             },
-            None => self.root.push(node),
-        }
+            None => &mut self.root,
+        };
+        // Most bodies are one node, and a large template has very many.
+        body.reserve_exact(usize::from(body.is_empty()));
+        body.push(node);
     }
 
     fn text(&mut self, text: &'s str, at: usize) {
@@ -141,6 +144,7 @@ impl<'s> Builder<'s, '_> {
         if let Some((block, branches)) = self.open.last_mut()
             && continues(block, branches, &tag)
         {
+            block.branches.reserve_exact(usize::from(block.branches.is_empty()));
             block.branches.push(tag);
             return true;
         }

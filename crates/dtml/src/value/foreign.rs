@@ -57,14 +57,19 @@ pub struct Foreign {
     /// The length of a list, or of a string in the host's units. Zero for the other kinds.
     pub len: usize,
     text: OnceCell<Str>,
-    _charge: Charge,
+    charge: Charge,
 }
 
 impl Foreign {
     /// A handle. `made` is the size of what the host made for this render, if the value is that.
     pub fn value(rt: &Rt, slot: Slot, kind: Kind, len: usize, made: usize) -> Result<Value> {
-        let _charge = rt.charge(made)?;
-        Ok(Value::Foreign(Rc::new(Self { slot, kind, len, text: OnceCell::new(), _charge })))
+        let charge = rt.charge(made)?;
+        Ok(Value::Foreign(Rc::new(Self { slot, kind, len, text: OnceCell::new(), charge })))
+    }
+
+    /// Charges for `made` bytes, once the value proves to be one that the host made.
+    pub fn charge(&self, rt: &Rt, made: usize) -> Result<()> {
+        self.charge.resize(rt, made)
     }
 
     /// The characters of a string, fetched on first use.

@@ -128,8 +128,11 @@ impl<'a> TextBuf<'a> {
     fn make_room(&mut self, more: usize) -> Result<()> {
         if more > self.text.capacity() - self.text.len() {
             self.rt.reserve(self.text.len().saturating_add(more))?;
-            // Doubling would ask for up to twice the memory limit.
-            self.text.reserve_exact(more.max(self.text.len() / 4).max(32));
+            // Each move leaves a copy behind, so a large text takes a long stride, within the limit.
+            let len = self.text.len();
+            let stride = if len < 1 << 20 { len } else { (len / 2).max(32 << 20) };
+            let left = self.rt.options.limits.memory - self.rt.memory_used() - len;
+            self.text.reserve_exact(stride.max(32).min(left).max(more));
         }
         Ok(())
     }

@@ -12,6 +12,8 @@ use crate::value::Value;
 const DEEPEST_RECURSION: usize = 400;
 /// Copying, scanning or writing this many bytes costs about as much as one instruction.
 const BYTES_PER_STEP: usize = 16;
+/// Entering nested data, which mostly means asking the host about it.
+const STEPS_PER_LEVEL: usize = 6;
 /// What an allocator and a reference count add to any value.
 const OVERHEAD: usize = 64;
 
@@ -152,7 +154,7 @@ impl Rt {
         if self.nesting.get() >= limit {
             return Err(Error::limit("depth", limit as u64));
         }
-        self.spend(1)?;
+        self.spend(STEPS_PER_LEVEL)?;
         self.nesting.set(self.nesting.get() + 1);
         Ok(Nesting(&self.nesting))
     }

@@ -267,7 +267,7 @@ impl Machine {
     ) -> Result<Next> {
         match rt.find(name, self.purpose(program))? {
             Inserted::Written(chars) => {
-                rt.wrote(chars)?;
+                rt.host_wrote(chars)?;
                 self.pc += 1;
             }
             Inserted::Value(value) if value.is_callable() => {
@@ -292,7 +292,7 @@ impl Machine {
         }
         match result {
             Inserted::Written(chars) => {
-                rt.wrote(chars)?;
+                rt.host_wrote(chars)?;
                 self.pop();
                 self.pc += 1;
             }

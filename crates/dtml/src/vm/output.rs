@@ -45,7 +45,14 @@ impl Rt {
 
     /// Writes a host's string without fetching it, as by `html_quote` if `quote` is set.
     pub fn write_foreign(&self, string: &Foreign, quote: bool) -> Result<()> {
-        self.wrote(self.host.write_foreign(self, string, quote)?)
+        self.host_wrote(self.host.write_foreign(self, string, quote)?)
+    }
+
+    /// Accounts for a value that the host wrote, and may have had to quote.
+    #[inline]
+    pub(super) fn host_wrote(&self, chars: usize) -> Result<()> {
+        self.wrote(chars)?;
+        self.spend(chars / 8)
     }
 
     /// Starts to hold output back. An error that passes a hold discards its text.
