@@ -1,0 +1,39 @@
+// `node bench/limits.js [WORD]`: how soon the default limits stop each hostile template, and the
+// peak memory of the whole process. Each runs in a process of its own; time is CPU time.
+import { spawnSync } from 'node:child_process';
+import { fileURLToPath } from 'node:url';
+import { compile } from 'dtml';
+import { COMPILES, RENDERS } from '../tests/safety/hostile.js';
+
+const [MOST_SECONDS, MOST_MEGABYTES] = [2, 128];
+const cases = [...RENDERS, ...COMPILES];
+
+function measure(make) {
+  const [source, data, options] = make();
+  const start = process.cpuUsage();
+  let outcome = 'no error';
+  try {
+    compile(source, options).evaluate(data);
+  } catch (error) {
+    outcome = `${error.type} ${/limits\.\w+/.exec(error.message) ?? ''}`;
+  }
+  const { user, system } = process.cpuUsage(start);
+  return [outcome, (user + system) / 1e6, process.resourceUsage().maxRSS / 1024];
+}
+
+const [word = '', index] = process.argv.slice(2);
+if (index) {
+  console.log(JSON.stringify(measure(cases[index][1])));
+} else {
+  for (const [index, [name]] of cases.entries()) {
+    if (!new RegExp(word).test(name)) continue;
+    const args = [fileURLToPath(import.meta.url), word, index];
+    const { stdout } = spawnSync(process.execPath, args, { encoding: 'utf8', timeout: 60_000 });
+    const [outcome, seconds, megabytes] = stdout ? JSON.parse(stdout) : ['killed', Infinity, 0];
+    const good =
+      /^(Limit|Parse)/.test(outcome) && seconds < MOST_SECONDS && megabytes < MOST_MEGABYTES;
+    if (!good) process.exitCode = 1;
+    const figures = `${seconds.toFixed(2)} s ${megabytes.toFixed(0).padStart(4)} MB`;
+    console.log(name.padEnd(44), outcome.padEnd(26), figures, good ? '' : 'FAILED');
+  }
+}

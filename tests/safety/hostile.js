@@ -1,0 +1,190 @@
+// Templates that would run for ever or fill the memory. The tests check that each is stopped, and
+// bench/limits.js measures how soon. A case is a name and a function that gives the arguments of
+// `render`.
+
+const call = (expression) => `<dtml-call "${expression}">`;
+const forever = (body) => `<dtml-in "_.range(999)">`.repeat(4) + body + '</dtml-in>'.repeat(4);
+const given = (value, body) => `<dtml-let v="${value}">${body}</dtml-let>`;
+/** `expression` over and over, with `v` set once. */
+const repeated = (value, expression) => given(value, forever(call(expression)));
+const TEXT = "'a<b ' * 250000";
+const LIST = '[n * 7919 % 99991 for n in _.range(99991)]';
+const BIG = '7 ** 100000';
+
+const endless = {
+  *[Symbol.iterator]() {
+    for (;;) yield 1;
+  },
+};
+function cyclic() {
+  const o = { id: 'a', list: [] };
+  o.self = o;
+  o.list.push(o.list);
+  o.tpValues = [o];
+  return o;
+}
+/** Small in memory, and 2 ** 100 items when written out. */
+function doubling() {
+  let list = [];
+  for (let depth = 0; depth < 100; depth++) list = [list, list];
+  return list;
+}
+const data = () => ({
+  endless,
+  o: cyclic(),
+  p: cyclic(),
+  wide: doubling(),
+  wider: doubling(),
+  text: 'a<b '.repeat(250_000),
+  rows: Array.from({ length: 20_000 }, (_, n) => ({ n: (n * 7919) % 20_000 })),
+  keys: Object.fromEntries(Array.from({ length: 20_000 }, (_, n) => [`k${n}`, n])),
+  f: () => 1,
+  fresh: () => 'a'.repeat(100_000).toUpperCase(),
+  fail() {
+    throw new Error('no');
+  },
+  URL: '/',
+  expand_all: 1,
+});
+
+const DTML = {
+  'empty loops': forever(''),
+  'a long range': '<dtml-in "_.range(10 ** 9)"></dtml-in>',
+  'a range as a list': call('list(_.range(10 ** 9))'),
+  'the sum of a range': call('sum(_.range(10 ** 9))'),
+  'nested comprehensions': call('[0 for a in _.range(99999) for b in _.range(99999) if 0]'),
+  'an endless iterator': '<dtml-in endless></dtml-in>',
+  'the length of an endless iterator': call('_.len(endless)'),
+  'a sorted endless iterator': '<dtml-in endless sort></dtml-in>',
+  'a repeated string': call("'a' * 10 ** 10"),
+  'a repeated list': call('[0] * 10 ** 9'),
+  'many strings': call("['a' * 999 + str(n) for n in _.range(10 ** 6)]"),
+  'many lists': call('[[n] for n in _.range(10 ** 7)]'),
+  'many keys': call('{n: n for n in _.range(10 ** 7)}'),
+  'many characters': call("list('a' * 10 ** 7)"),
+  'many words': call("('a ' * 10 ** 7).split()"),
+  'many results of a function': call('[fresh() for n in _.range(10 ** 6)]'),
+  'a format width': call("'%2000000000d' % 1"),
+  'a format precision': call("'%.*f' % (2 * 10 ** 9, 1)"),
+  'a width in fmt': '<dtml-var f fmt="%2000000000s">',
+  'a width in format': call("'{:2000000000}'.format(1)"),
+  padding: call("'a'.center(2 * 10 ** 9)"),
+  tabs: call("('\\t' * 999).expandtabs(10 ** 8)"),
+  'a power': call('9 ** 9 ** 9'),
+  'a modular power': call('pow(3, 2 ** 99999, 2 ** 99999 - 1)'),
+  'a shift': call('1 << 10 ** 10'),
+  products: repeated(BIG, 'v * v'),
+  quotients: repeated(BIG, 'v // (v >> 99999)'),
+  'printing big integers': repeated('7 ** 4000', 'str(v)'),
+  'printing floats': repeated('1.2345e-300', 'str(v)'),
+  rounding: repeated('1.2345e-300', 'round(v, 303)'),
+  'a join': call("text.join(['a'] * 9999)"),
+  'a replacement': call("text.replace('a', text)"),
+  searching: repeated(TEXT, "v.find('a<b a<c')"),
+  'searching with near misses': repeated("'a' * 999999", "'a' * 9999 + 'b' in v"),
+  'changing case': repeated("'é' * 500000", 'v.upper()'),
+  indexing: repeated("'é' * 500000", 'v[-9999]'),
+  sorting: repeated(LIST, 'sorted(v)'),
+  'sorting by a key': forever('<dtml-in rows sort=n size=1></dtml-in>'),
+  statistics: forever('<dtml-in rows size=1><dtml-var median-n></dtml-in>'),
+  membership: repeated(LIST, '-1 in v'),
+  'colliding keys': call('{n << 64: 0 for n in _.range(10 ** 7)}'),
+  "an object's keys": forever(call('_.len(keys)')),
+  "an object's truth": forever('<dtml-if keys></dtml-if>'),
+  'calls of a function': forever(call('f()')),
+  'errors from a function': forever('<dtml-try><dtml-call fail><dtml-except></dtml-try>'),
+  'missing names': forever('<dtml-try><dtml-var absent><dtml-except></dtml-try>'),
+  'a caught limit': forever(`<dtml-try>${call("'a' * 10 ** 10")}<dtml-except></dtml-try>`),
+  'literal output': forever('a'.repeat(999)),
+  'small pieces of output': forever('<dtml-var sequence-index>,'),
+  'escaped output': forever('<dtml-var text>'),
+  'discarded output': forever(
+    '<dtml-try><dtml-var text><dtml-raise E></dtml-raise><dtml-except></dtml-try>',
+  ),
+  'one value that escaping widens': `<dtml-var "'<' * 30000000">`,
+  'output in a script': `<script>${forever('<dtml-var text>')}</script>`,
+  'output in a URL': forever('<a href="<dtml-var f>">'),
+  modifiers: forever('<dtml-var text upper url_quote thousands_commas size=1>'),
+  'truncated markup': forever('<dtml-var text fmt=multi-line upper size=1>'),
+  'Structured Text': forever('<dtml-var text fmt=structured-text size=1>'),
+  'a large Structured Text': `<dtml-var "'a\\n\\n' * 5000000" fmt=structured-text>`,
+  dates: forever(call("_.DateTime('2001/02/03 04:05 Europe/Oslo').strftime('%c')")),
+  'a long date format': call("_.DateTime(0).strftime('%c' * 10 ** 7)"),
+  'a template that inserts itself': '<dtml-var self>',
+  'a template that calls itself twice':
+    '<dtml-try><dtml-var "self()"><dtml-finally><dtml-var self></dtml-try>',
+  'a lambda that calls itself': call('(lambda g: g(g))(lambda g: g(g))'),
+  'printing cyclic data': '<dtml-var o>',
+  'cyclic data as JSON': '<dtml-var o fmt=json>',
+  'comparing cyclic data': call('o.list == p.list'),
+  'printing shared data': '<dtml-var wide>',
+  'shared data as JSON': '<script><dtml-var wide></script>',
+  'comparing shared data': call('wide == wider'),
+  'a cyclic tree': '<dtml-tree o>a</dtml-tree>',
+};
+
+const SCRIPTS = {
+  'while True': 'while True: pass',
+  'a caught loop': 'while True:\n try:\n  while True: pass\n except: pass\n finally: pass',
+  'a doubling string': "s = 'a'\nwhile True: s += s",
+  'a growing string': "s = ''\nwhile True: s += 'a'",
+  'a growing list': 'a = []\nwhile True: a.append(1)',
+  'inserting at the front': 'a = []\nwhile True: a.insert(0, 1)',
+  'a deepening list': 'a = []\nwhile True: a = [a]',
+  'a chain of closures': 'def wrap(g): return lambda: g\ng = None\nwhile True: g = wrap(g)',
+  'a chain of methods': 'g = None\nwhile True: g = [g].append',
+  'a chain of errors': 'e = None\nwhile True: e = ValueError(e)',
+  'hashing a deep tuple': 'a = ()\nfor n in range(9999): a = (a,)\nreturn {a: 1}',
+  'returning a deep list': 'a = []\nfor n in range(9999): a = [a]\nreturn a',
+  cycles: 'while True:\n a = [0] * 99\n a.append(a)',
+  squaring: 'n = 3\nwhile True: n *= n',
+  recursion: 'def f(): return f()\nf()',
+  'recursion through a sort key': 'def f(x): return sorted([1], key=f)\nf(1)',
+  printing: "while True: print('a' * 999)\nreturn printed",
+};
+
+const STML = {
+  while: '<:while `1`:><:/while:>',
+  'a spool': '<:spool s:><:while `1`:><:val `text`:><:/while:><:/spool:>',
+  'a component that calls itself': '<:component self:>',
+};
+
+const run = (syntax, sources) =>
+  Object.entries(sources).map(([name, source]) => [
+    `${syntax}: ${name}`,
+    () => [source, data(), { syntax, templates: { self: source } }],
+  ]);
+
+/** Each of these ends in a LimitError. */
+export const RENDERS = [...run('html', DTML), ...run('script', SCRIPTS), ...run('stml', STML)];
+
+const many = (text, count = 100_000) => text.repeat(count);
+const parse = (name, source, syntax) => [
+  `${syntax ?? 'html'}: ${name}`,
+  () => [source(), {}, { syntax }],
+];
+
+/** Each of these ends in a ParseError. */
+export const COMPILES = [
+  parse('a long source', () => many('a', 5 << 20)),
+  parse('nested tags', () => many('<dtml-if a>') + many('</dtml-if>')),
+  parse('unclosed tags', () => many('<dtml-in a>')),
+  parse('stray end tags', () => many('</dtml-if>')),
+  parse('nested parentheses', () => call(`${many('(')}1${many(')')}`)),
+  parse('nested lists', () => call(many('[') + many(']'))),
+  parse('nested signs', () => call(`${many('-')}1`)),
+  parse('nested powers', () => call(`${many('1 ** ')}1`)),
+  parse('nested lambdas', () => call(`${many('lambda: ')}1`)),
+  parse('nested conditions', () => call(`${many('1 if 1 else ')}1`)),
+  parse(
+    'open HTML in many states',
+    () => `<script>${many('<dtml-if a>if(<dtml-else>`${</dtml-if>')}&dtml-a;`,
+  ),
+  parse('nested tags', () => many('%(if a)['), 'epfs'),
+  parse('nested tags', () => many('<:if `a`:>'), 'stml'),
+  parse(
+    'nested blocks',
+    () => Array.from({ length: 2000 }, (_, n) => `${many(' ', n)}if 1:\n`).join(''),
+    'script',
+  ),
+];
