@@ -35,7 +35,8 @@ fn uses_in_expr<'t>(expr: &'t Expr, usage: Use, inner: bool, uses: &mut Uses<'t>
     }
 }
 
-fn uses_in<'t>(body: &'t [Statement], inner: bool, uses: &mut Uses<'t>) {
+/// Goes into each `def` only if `deep` is set.
+fn uses_in<'t>(body: &'t [Statement], inner: bool, deep: bool, uses: &mut Uses<'t>) {
     for Statement { action, exprs, body, .. } in body {
         for (index, expr) in exprs.iter().enumerate() {
             let usage = match (action, index) {
@@ -48,7 +49,9 @@ fn uses_in<'t>(body: &'t [Statement], inner: bool, uses: &mut Uses<'t>) {
             };
             uses_in_expr(expr, usage, inner, uses);
         }
-        uses_in(body, inner || *action == Action::Def, uses);
+        if deep || *action != Action::Def {
+            uses_in(body, inner || *action == Action::Def, deep, uses);
+        }
     }
 }
 
@@ -120,9 +123,7 @@ pub(super) fn function(
     body: &[Statement],
 ) -> Parsed<()> {
     let mut uses = Vec::new();
-    uses_in(body, false, &mut uses);
-    uses.retain(|(.., inner)| !inner);
-    uses.shrink_to_fit();
+    uses_in(body, false, false, &mut uses);
     let parameters = c.parameters(signature)?;
     c.function(name, parameters, &mut |c| {
         declare_variables(c, &uses, &mut String::new())?;
@@ -138,7 +139,7 @@ pub(super) fn compile(c: &mut Compiler) -> Parsed<()> {
     let script = parse_script(c.source, c.program.settings.limits.nesting())?;
     let [.., namespace] = script.bindings;
     let mut uses = Vec::new();
-    uses_in(&script.body, false, &mut uses);
+    uses_in(&script.body, false, true, &mut uses);
     take_arguments_by_name(c, &script.parameters, namespace)?;
 
     // An empty function stands for the script: it has its signature, and closes over its variables.

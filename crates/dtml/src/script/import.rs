@@ -106,6 +106,7 @@ fn find_script(rt: &Rt, name: &str) -> Result<Option<Value>> {
 }
 
 async fn load(rt: &Rt, name: &str, escaped: bool) -> Result<Option<Value>> {
+    rt.spend(32 + name.len() / 2)?;
     if BUILTIN.contains(&name) {
         return builtins::global(rt, &Str::new(name));
     }

@@ -83,6 +83,7 @@ pub fn url_query(out: &mut TextBuf, query: &Value, spread: bool) -> Result<()> {
         let is_list = matches!(value, Value::Tuple(_)) || crate::ops::is_list(&value);
         for value in if spread && is_list { rt.items(&value)? } else { vec![value] } {
             for (before, part) in [(separator, key.clone()), ("=", value)] {
+                rt.spend(16)?;
                 let quoted = named_format(rt, part, Value::word("url-quote-plus"), false)?;
                 out.push_str(before)?;
                 out.push_str(&format::to_str(rt, &quoted)?)?;

@@ -168,7 +168,9 @@ impl<'s> Builder<'s, '_> {
             return self.end(name, token);
         }
         let Some(&(_, signature, role)) = TAGS.iter().find(|(known, ..)| *known == name) else {
-            return match closest(name, &mut TAGS.iter().map(|(known, ..)| *known)) {
+            // Suggestions are slow, and a source that is full of faults has no use for more.
+            let known = if self.errors.len() < 20 { TAGS } else { &[] };
+            return match closest(name, &mut known.iter().map(|(known, ..)| *known)) {
                 Some(near) => fault(&["unknown tag '", name, "'; did you mean '", near, "'?"], at),
                 None => fault(&["unknown tag '", name, "'"], at),
             };

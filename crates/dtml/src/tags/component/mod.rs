@@ -21,6 +21,9 @@ use crate::syntax::python::Expr;
 use crate::value::{Args, Dict, Value};
 use crate::vm::{Rt, Scope, retry};
 
+/// Setting up a component and its namespace takes about this long.
+const STEPS_PER_CALL: usize = 64;
+
 /// The innermost component that is running.
 struct Running {
     /// The depth of calls within its own file.
@@ -110,6 +113,7 @@ struct Call {
 }
 
 fn prepare(rt: &Rt, args: &Args) -> Result<Call> {
+    rt.spend(STEPS_PER_CALL)?;
     if let Some(call) = cache::deferred_call(rt, &args[0])? {
         return Ok(call);
     }

@@ -143,6 +143,7 @@ pub(super) fn take_from_request(c: &mut Compiler, parameters: &[Expr]) -> Parsed
 
 /// The request, under Zope's name for it or SkunkWeb's.
 fn request(rt: &Rt) -> Result<Option<Value>> {
+    rt.spend(24)?;
     match rt.lookup_loaded(&Str::new("REQUEST"))? {
         None => rt.lookup_loaded(&Str::new("CONNECTION")),
         request => Ok(request),
