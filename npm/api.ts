@@ -15,6 +15,8 @@ export type {
   Limits,
   LoadedSource,
   Loader,
+  MailHost,
+  MailMessage,
   Syntax,
   TemplateOptions,
 } from './options.js';

@@ -7,6 +7,8 @@ export const WITH_NAMESPACE: unique symbol = Symbol.for('dtml.withNamespace');
 export const ERROR: unique symbol = Symbol.for('dtml.error');
 /** Holds the `Template` that an object is rendered as. The object keeps its own attributes. */
 export const RENDERS_AS: unique symbol = Symbol.for('dtml.rendersAs');
+/** The call option by which `dtml/sql` takes a render's output as pieces. */
+export const ASSEMBLE: unique symbol = Symbol.for('dtml.sql.assemble');
 
 /** A mark holds itself as its value, which a proxy that answers every key will not come up with. */
 export function hasBrand(value: object, brand: symbol): boolean {

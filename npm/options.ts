@@ -66,6 +66,23 @@ export interface EnvironmentOptions {
   limits?: Limits;
   /** How the results of components are cached. */
   cache?: CacheOptions;
+  /** The hosts that `sendmail`'s `smtphost` may name, as `'host:port'` or, for port 25, `'host'`. */
+  smtpHosts?: Readonly<Record<string, MailHost>>;
+}
+
+/** What `sendmail` gives to a mail host. */
+export interface MailMessage {
+  /** The bare address of the sender. */
+  readonly from: string;
+  /** The bare address of each recipient, those of `Bcc` too. */
+  readonly to: readonly string[];
+  /** The whole message, with CRLF line ends and without `Bcc`. */
+  readonly raw: string;
+}
+
+/** Sends mail for `sendmail`, which waits for the result. `dtml/mail` has two. */
+export interface MailHost {
+  send(message: MailMessage): unknown;
 }
 
 /** Turns a value into what is inserted. Being a method, it may name a narrower parameter type. */
@@ -125,6 +142,7 @@ const CHECKS = new Map<string, [expected: string, test: (value: unknown) => bool
   ['globals', ['an object', isObject]],
   ['defaults', ['an object', isObject]],
   ['formats', ['an object', isObject]],
+  ['smtpHosts', ['an object of mail hosts', (v) => isObject(v) && !Array.isArray(v)]],
   ['limits', ['an object', isObject]],
   ['cache', ['an object', (v) => isObject(v) && Boolean(checked(v as object))]],
   [

@@ -44,7 +44,8 @@ export const STREAM = 4;
 export const HAS_DEFAULTS = 8;
 export const HAS_MAPPING = 16;
 export const HAS_DATA = 32;
-export const ONE_CLIENT = 64;
+export const BINDS_SQL = 64;
+export const ONE_CLIENT = 128;
 
 // The requests of `serve`, besides the numbers of lent functions.
 export const GET_NAME = -1;

@@ -1,4 +1,5 @@
 // One render, as JavaScript sees it: its handles, its output, and its calls into the module.
+import { ASSEMBLE } from '../brands.js';
 import { TemplateError } from '../error.js';
 import { type CallOptions, type EnvironmentOptions, invalid, type Limits } from '../options.js';
 import * as abi from './abi.js';
@@ -170,7 +171,7 @@ export class Render {
 
 /** Pushes the clients, the one that wins first, then the mapping. Gives their flags. */
 function pushCall(call: CallOptions): number {
-  let flags = 0;
+  let flags = Object.hasOwn(call, ASSEMBLE) ? abi.BINDS_SQL : 0;
   const client = own(call, 'client');
   for (const each of Array.isArray(client) ? [...client].reverse() : [client]) {
     if (each === undefined || each === null) continue;

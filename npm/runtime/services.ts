@@ -1,11 +1,21 @@
 // What JavaScript lends to tags and hides from templates. The core asks for these by name.
 import { CACHE_SERVICES } from './cache/index.js';
+import { ASSEMBLE } from '../brands.js';
+import { needsAsync } from './promises.js';
 import type { Render } from './render.js';
 
 const SERVICES = new Map<string, (render: Render) => unknown>([
   ['formats', (render) => render.world.options.formats],
   ...CACHE_SERVICES,
+  ['sql', (render) => Reflect.get(render.call ?? {}, ASSEMBLE)],
+  ['smtpHosts', smtpHosts],
 ]);
+
+/** Every `sendmail` asks for these first, so a render that cannot wait sends nothing. */
+function smtpHosts(render: Render): unknown {
+  if (!render.canWait) throw needsAsync('sendmail waits for the mail host');
+  return render.world.options.smtpHosts;
+}
 
 export function service(render: Render, name: string): unknown {
   return SERVICES.get(name)?.(render);

@@ -33,3 +33,9 @@ export function records({ columns, rows }: Result): Record<string, unknown>[] {
   // `fromEntries` defines properties, so a column named `__proto__` is a column like any other.
   return rows.map((row) => Object.fromEntries(columns.map((name, i) => [name, row[i]])));
 }
+
+export function checkDatabase(db: Database): void {
+  if (typeof db?.query !== 'function' || !/^(sqlite|postgres|mysql)$/.test(db.dialect)) {
+    throw new TypeError('this is not a Database; wrap the driver in d1(), postgres() or sqlite()');
+  }
+}

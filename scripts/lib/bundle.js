@@ -159,6 +159,7 @@ export async function bundle() {
     await esm({ entryPoints: [entry], outfile: `dist/${name}.js`, plugins });
     await cjs(name, entry, plugins);
   }
+  await esm({ entryPoints: ['npm/mail/workerd.ts'], outfile: 'dist/mail-workerd.js', plugins });
   if (has('npm/cli/main.ts')) {
     await esm({ entryPoints: ['npm/cli/main.ts'], outfile: 'dist/cli.js', plugins });
   }

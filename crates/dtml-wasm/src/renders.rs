@@ -29,6 +29,8 @@ const STREAM: i32 = 4;
 const HAS_DEFAULTS: i32 = 8;
 const HAS_MAPPING: i32 = 16;
 const HAS_DATA: i32 = 32;
+#[cfg(feature = "full")]
+const BINDS_SQL: i32 = 64;
 
 /// The characters of output that a stream gathers before it sends them unasked.
 const CHUNK: usize = 16 * 1024;
@@ -159,11 +161,15 @@ impl Render {
         if flags & HAS_MAPPING != 0 {
             rt.push_scope(Scope::Mapping(pop()?));
         }
-        for _ in 0..flags >> 6 {
+        for _ in 0..flags >> 7 {
             rt.push_scope(Scope::Instance(pop()?));
         }
         if flags & HAS_DATA != 0 {
             rt.push_scope(Scope::Mapping(pop()?));
+        }
+        #[cfg(feature = "full")]
+        if flags & BINDS_SQL != 0 {
+            dtml::tags::sql::start_binding(rt);
         }
         Ok(template)
     }
@@ -173,6 +179,10 @@ impl Render {
             match machine.run() {
                 Progress::Done(Err(error)) => return self.fail(&error),
                 Progress::Done(_) if self.exporting.get() != TEXT => return self.exporting.get(),
+                #[cfg(feature = "full")]
+                Progress::Done(_) if self.rt.tape.binding.get() => {
+                    machine.start_task(Box::pin(dtml::tags::sql::finish_binding(self.rt.clone())));
+                }
                 Progress::Done(Ok(Value::Undefined)) => break TEXT,
                 Progress::Done(Ok(value)) => {
                     self.exporting.set(if value.is_markup() { HTML } else { VALUE });

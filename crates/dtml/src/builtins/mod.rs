@@ -11,11 +11,11 @@ mod functions;
 mod list;
 mod math;
 mod namespace;
-mod numbers;
+pub mod numbers;
 mod random;
 mod set;
 mod sort;
-mod split;
+pub mod split;
 mod string;
 mod text;
 

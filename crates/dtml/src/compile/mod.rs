@@ -116,6 +116,7 @@ impl<'s> Compiler<'s> {
             routines: alloc::vec![main],
             variables: Vec::new(),
             ends_in_text: true,
+            insertions: Vec::new(),
             open: Vec::new(),
         };
         Self {
@@ -173,6 +174,13 @@ impl<'s> Compiler<'s> {
             Insertion::Quoted => Op::Emit(insertion, Escaper::TEXT),
             _ => Op::Emit(Insertion::Raw, Escaper::NONE),
         });
+    }
+
+    /// Notes for the tape how the next instruction inserts its value.
+    pub fn mark_insertion(&mut self, how: u32) {
+        if cfg!(feature = "sql") && how != 0 {
+            self.program.insertions.push((self.here(), how));
+        }
     }
 
     pub fn constant(&mut self, value: Value) {

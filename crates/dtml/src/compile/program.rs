@@ -81,6 +81,8 @@ pub struct Program {
     pub variables: Vec<(NameId, u32)>,
     /// Whether the output leaves no tag, comment or script open.
     pub ends_in_text: bool,
+    /// Each insertion that says `raw` or `sql_quote`, with the flags for that in `vm::tape`.
+    pub insertions: Vec<(Target, u32)>,
     /// The instructions that `open_context` knows.
     pub open: Vec<(usize, Context)>,
 }

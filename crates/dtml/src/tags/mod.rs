@@ -6,9 +6,13 @@ mod conditions;
 pub mod date;
 mod exceptions;
 mod r#in;
+#[cfg(feature = "mail")]
+mod mail;
 mod scopes;
 #[cfg(feature = "stml")]
 mod stml;
+#[cfg(feature = "sql")]
+pub mod sql;
 #[cfg(feature = "tree")]
 mod tree;
 mod var;
@@ -50,6 +54,16 @@ const TAGS: &[(&str, Shape, Compile)] = &[
     ("datacomp", Shape::Single, component::dtml::compile_call),
     #[cfg(feature = "stml")]
     ("cache", Shape::Single, component::dtml::compile_cache),
+    #[cfg(feature = "sql")]
+    ("sqlvar", Shape::Single, sql::compile_var),
+    #[cfg(feature = "sql")]
+    ("sqltest", Shape::Single, sql::compile_test),
+    #[cfg(feature = "sql")]
+    ("sqlgroup", Shape::Block("and or comma"), sql::compile_group),
+    #[cfg(feature = "mail")]
+    ("mime", Shape::Block("boundary boundry"), mail::compile_mime),
+    #[cfg(feature = "mail")]
+    ("sendmail", Shape::Block(""), mail::compile_sendmail),
 ];
 
 /// The tags that a cargo feature may leave out.

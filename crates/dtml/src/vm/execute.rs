@@ -85,7 +85,11 @@ impl Machine {
                 }
             }
             Op::Emit(insertion, escaper) => {
-                emit(rt, self.peek(0), insertion, escaper)?;
+                if rt.tape.is_running() {
+                    rt.record_insertion(self.peek(0), insertion, escaper, program, self.pc - 1)?;
+                } else {
+                    emit(rt, self.peek(0), insertion, escaper)?;
+                }
                 self.pop();
             }
             Op::Hold | Op::Capture => rt.hold(),
@@ -252,7 +256,9 @@ impl Machine {
     #[inline]
     fn purpose(&self, program: &Program) -> Purpose {
         match program.ops[self.pc] {
-            Op::Emit(_, escaper) => escaper.host_quoting().map_or(Purpose::Read, Purpose::Write),
+            Op::Emit(_, escaper) if !self.rt.tape.is_running() => {
+                escaper.host_quoting().map_or(Purpose::Read, Purpose::Write)
+            }
             _ => Purpose::Read,
         }
     }

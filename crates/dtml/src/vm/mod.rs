@@ -9,6 +9,7 @@ mod namespace;
 mod output;
 mod rt;
 mod suggest;
+pub mod tape;
 mod task;
 mod unwind;
 

@@ -5,7 +5,7 @@ use core::cell::{Cell, RefCell};
 
 use super::Rt;
 use crate::error::{Error, Result};
-use crate::escape::Trail;
+use crate::escape::{self, Escaper, Trail};
 use crate::value::{Foreign, Str, Value};
 
 #[derive(Default)]
@@ -33,18 +33,22 @@ impl Rt {
     pub fn write(&self, text: &str) -> Result<()> {
         self.wrote(text.bytes().filter(|byte| byte & 0xc0 != 0x80).count())?;
         self.host.write(text);
-        Ok(())
+        if self.tape.is_running() { self.record_write(text) } else { Ok(()) }
     }
 
     #[inline]
     pub(super) fn write_literal(&self, text: &Str) -> Result<()> {
         self.wrote(text.char_count())?;
         self.host.write_literal(text);
-        Ok(())
+        if self.tape.is_running() { self.record_literal(text) } else { Ok(()) }
     }
 
     /// Writes a host's string without fetching it, as by `html_quote` if `quote` is set.
     pub fn write_foreign(&self, string: &Foreign, quote: bool) -> Result<()> {
+        if self.tape.is_running() {
+            let escaper = if quote { Escaper::ATTRIBUTE } else { Escaper::NONE };
+            return escape::write(self, escaper, &Value::Str(string.text(self)?));
+        }
         self.host_wrote(self.host.write_foreign(self, string, quote)?)
     }
 
@@ -58,6 +62,9 @@ impl Rt {
     /// Starts to hold output back. An error that passes a hold discards its text.
     pub fn hold(&self) {
         self.output.holds.borrow_mut().push((self.output.unsent.get(), self.trail.get()));
+        if self.tape.is_running() {
+            self.tape.hold();
+        }
         self.host.hold();
     }
 
@@ -67,6 +74,9 @@ impl Rt {
             if !keep {
                 self.output.unsent.set(start);
                 self.trail.set(trail);
+            }
+            if self.tape.is_running() {
+                self.tape.release(keep);
             }
             self.host.release(keep);
         }
@@ -78,7 +88,11 @@ impl Rt {
             self.output.unsent.set(start);
             self.trail.set(trail);
         }
-        self.host.take_held(self, markup)
+        let text = self.host.take_held(self, markup);
+        if self.tape.is_running() {
+            self.record_capture(text.as_ref().map_err(Error::clone)?, self.tape.release(false))?;
+        }
+        text
     }
 
     pub(super) fn holds(&self) -> usize {

@@ -7,6 +7,7 @@ use core::cell::{Cell, RefCell};
 use super::budget::{Limits, Meter};
 use super::namespace::Scope;
 use super::output::Output;
+use super::tape::Tape;
 use super::task::Exchange;
 use crate::error::Result;
 use crate::escape::Trail;
@@ -29,6 +30,7 @@ pub struct Rt {
     pub random: Cell<Option<u64>>,
     /// What the last escaped value left for the next, until anything else is written.
     pub trail: Cell<Option<Trail>>,
+    pub tape: Tape,
     pub(super) steps: Cell<u64>,
     pub(super) meter: Rc<Meter>,
     pub(super) nesting: Cell<usize>,
@@ -51,6 +53,7 @@ impl Rt {
             options,
             random: Cell::new(None),
             trail: Cell::new(None),
+            tape: Tape::default(),
             steps: Cell::new(options.limits.steps),
             meter: Rc::default(),
             nesting: Cell::new(0),

@@ -50,6 +50,10 @@ pub(super) fn deferred_call(rt: &Rt, job: &Value) -> Result<Option<Call>> {
 /// The host's function and its arguments, if this call is to be cached.
 fn question(rt: &Rt, call: &Call, mode: &Value) -> Result<Option<(Value, Args)>> {
     let Some(mode) = mode_named(&format::to_str(rt, mode)?) else { return Ok(None) };
+    // Cached text has lost the pieces that SQL and mail are made from.
+    if rt.tape.is_running() {
+        return Ok(None);
+    }
     let Some(cache) = rt.service("cache")? else { return Ok(None) };
     rt.spend(STEPS_PER_LOOKUP)?;
     let Target { template, path, is_value } = &call.target;

@@ -17,8 +17,8 @@ use crate::syntax::Parsed;
 use crate::syntax::attributes::{Attributes, Subject};
 use crate::syntax::tree::Tag;
 use crate::value::{Args, Str, Value};
-use crate::vm::Rt;
-use modifiers::{ESCAPED, HTML_QUOTE};
+use crate::vm::{Rt, tape};
+use modifiers::{ESCAPED, HTML_QUOTE, SQL_QUOTE};
 
 /// The modifiers come first, in the order in which they apply whatever the tag's own order is.
 const ATTRIBUTES: &str = "html_quote url_quote url_quote_plus url_unquote url_unquote_plus \
@@ -76,6 +76,8 @@ pub fn compile<'s>(c: &mut Compiler<'s>, tag: &Tag<'s>) -> Parsed<()> {
         c.native(modifiers::run, 1, chosen | mode);
     }
     to_end.into_iter().for_each(|jump| c.land(jump));
+    let sql_quoted = chosen & SQL_QUOTE != 0 || attributes.text("fmt", "") == Some("sql-quote");
+    c.mark_insertion((u32::from(raw) * tape::RAW) | (u32::from(sql_quoted) * tape::SQL_QUOTED));
     c.insert(match only_quoted {
         true => Insertion::Quoted,
         false if raw => Insertion::Raw,

@@ -1,0 +1,130 @@
+//! Headers that list mailboxes: `a@example.com, "Doe, Jo" <jo@example.com>`.
+
+use alloc::string::String;
+use alloc::vec::Vec;
+
+use super::encode::{self, one_line, push_all};
+use super::head::Header;
+use crate::error::{Error, Result};
+use crate::value::{TextBuf, Value};
+
+const SPECIALS: &[u8] = b"()<>[]:;,\\\"";
+
+fn is_special(c: char) -> bool {
+    c.is_ascii() && SPECIALS.contains(&(c as u8))
+}
+
+/// The header's value. An inserted value that stands alone between commas is itself a list of
+/// mailboxes. Any other is part of one name or address, so its punctuation gets a backslash.
+fn source(header: &Header) -> Result<String> {
+    let (mut text, mut marks) = (String::new(), 0);
+    for (index, run) in header.runs.iter().enumerate() {
+        let runs = &header.runs;
+        if index % 2 == 0 {
+            marks += run.bytes().filter(|byte| b"\"<>()".contains(byte)).count();
+        }
+        // After an odd number of marks, a quotation or a bracket is open.
+        let is_list = index % 2 == 1
+            && marks % 2 == 0
+            && match runs[index - 1].trim_ascii().bytes().next_back() {
+                Some(last) => last == b',',
+                None => index == 1,
+            }
+            && match runs.get(index + 1).and_then(|after| after.trim_ascii().bytes().next()) {
+                Some(first) => first == b',',
+                None => index + 2 >= runs.len(),
+            };
+        if is_list && run.trim_ascii().bytes().any(|byte| matches!(byte, b'\r' | b'\n')) {
+            return Err(invalid(header, run));
+        }
+        for c in one_line(run).chars() {
+            if index % 2 == 1 && if is_list { c == ':' } else { is_special(c) } {
+                text.push('\\');
+            }
+            text.push(c);
+        }
+    }
+    Ok(text)
+}
+
+fn invalid(header: &Header, text: &str) -> Error {
+    let text = one_line(text);
+    Error::value_error(&["'", text.trim_ascii(), "' in '", &header.name, "' is not an address"])
+}
+
+/// Appends the header's mailboxes to `out` in a form fit to be sent, and their bare addresses to
+/// `addresses`. A group is replaced by its members, if it has any.
+pub fn rewrite(out: &mut TextBuf, header: &Header, addresses: &mut Vec<Value>) -> Result<()> {
+    // What stands outside brackets, in angle brackets, and in a comment.
+    let mut fields: [String; 3] = Default::default();
+    let (mut field, mut is_quoted, mut is_escaped) = (0, false, false);
+    let mut group = String::new();
+    let source = source(header)?;
+    for c in source.chars().chain([',']) {
+        match (c, field) {
+            _ if core::mem::take(&mut is_escaped) => fields[field].push(c),
+            ('\\', _) => is_escaped = true,
+            ('"', 0) => is_quoted = !is_quoted,
+            _ if is_quoted => fields[0].push(c),
+            ('<', 0) => {
+                // Two addresses in one mailbox then make one that is invalid.
+                field = 1;
+                fields[1].push(' ');
+            }
+            ('(', 0) => field = 2,
+            ('>', 1) | (')', 2) => field = 0,
+            (':', 0) => group = core::mem::take(&mut fields[0]),
+            (',' | ';', 0) => {
+                let [outside, angled, comment] = core::mem::take(&mut fields);
+                let (name, address) =
+                    if angled.is_empty() { (comment, outside) } else { (outside, angled) };
+                let (name, address) = (name.trim_ascii(), address.trim_ascii());
+                if name.is_empty() && address.is_empty() {
+                    continue;
+                } else if !is_address(address) {
+                    return Err(invalid(header, address));
+                }
+                addresses.push(out.rt.str(address)?);
+                mailbox(out, name, address)?;
+            }
+            _ => fields[field].push(c),
+        }
+    }
+    if is_quoted || field != 0 || fields.iter().any(|field| !field.is_empty()) {
+        return Err(invalid(header, &source));
+    }
+    if out.is_empty() && !group.is_empty() {
+        phrase(out, group.trim_ascii())?;
+        out.push_str(" :;")?;
+    }
+    Ok(())
+}
+
+fn is_address(text: &str) -> bool {
+    let (local, domain) = super::cut(text, b'@');
+    let is_part = |part: &str| {
+        !part.is_empty() && !part.chars().any(|c| is_special(c) || matches!(c, ' ' | '@'))
+    };
+    is_part(local) && is_part(domain) && text.len() <= 254
+}
+
+fn mailbox(out: &mut TextBuf, name: &str, address: &str) -> Result<()> {
+    if !out.is_empty() {
+        out.push_str(", ")?;
+    }
+    if name.is_empty() {
+        return out.push_str(address);
+    }
+    phrase(out, name)?;
+    push_all(out, &[" <", address, ">"])
+}
+
+fn phrase(out: &mut TextBuf, name: &str) -> Result<()> {
+    if !encode::is_literal(name) || name.len() > encode::LONGEST_LINE / 2 {
+        encode::words(out, name)
+    } else if name.chars().any(|c| is_special(c) || matches!(c, '@' | '.')) {
+        encode::quoted(out, name)
+    } else {
+        out.push_str(name)
+    }
+}

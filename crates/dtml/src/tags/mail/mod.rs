@@ -1,0 +1,58 @@
+//! `mime` and `sendmail`. Both run their bodies on the tape, so that they know an author's text
+//! from inserted values, and have each value both as it is and escaped for HTML.
+
+mod address;
+mod encode;
+mod head;
+mod mime;
+mod part;
+mod send;
+
+pub use mime::compile as compile_mime;
+pub use send::compile as compile_sendmail;
+
+use crate::compile::{Compiler, Escape, Op};
+use crate::error::Result;
+use crate::syntax::tree::Tag;
+use crate::value::{Args, Native, Value};
+use crate::vm::Rt;
+
+/// Compiles a tag's body, and then `finish`, which replaces `argc` values and takes the body from
+/// the tape. Only a body that may be HTML has its contexts followed.
+fn record<'s>(c: &mut Compiler<'s>, tag: &Tag<'s>, may_be_html: bool, finish: Native, argc: usize) {
+    let escapes = may_be_html && c.program.settings.escape == Escape::Html;
+    let outer = core::mem::replace(&mut c.escape, escapes);
+    let start = c.emit(Op::Capture);
+    c.effect(start_tape, 0, (tag.name == "sendmail").into());
+    c.body(&tag.body);
+    c.native(finish, argc, 0);
+    c.emit(Op::Captured { start, markup: false });
+    c.emit(Op::Pop);
+    c.escape = outer;
+}
+
+fn start_tape(rt: &Rt, args: &Args) -> Result<Value> {
+    rt.tape.start();
+    rt.tape.sending.set(rt.tape.sending.get() || args.id != 0);
+    Ok(Value::None)
+}
+
+fn starts_with(text: &str, prefix: &str) -> bool {
+    text.get(..prefix.len()).is_some_and(|start| start.eq_ignore_ascii_case(prefix))
+}
+
+/// Whether a media type is one that a mail reader shows as HTML.
+fn is_html(media_type: &str) -> bool {
+    let media_type = media_type.trim_ascii();
+    starts_with(media_type, "text/html") || starts_with(media_type, "application/xhtml")
+}
+
+/// The text before the first `separator`, and the text after it.
+fn cut(text: &str, separator: u8) -> (&str, &str) {
+    let at = text.bytes().position(|byte| byte == separator).unwrap_or(text.len());
+    (text.get(..at).unwrap_or(""), text.get(at + 1..).unwrap_or(""))
+}
+
+fn is_among(names: &str, name: &str) -> bool {
+    names.split(' ').any(|known| known.eq_ignore_ascii_case(name))
+}

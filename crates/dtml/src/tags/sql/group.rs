@@ -1,0 +1,109 @@
+//! `sqlgroup`: joins those of its sections that are not blank with `and`, `or` or a comma.
+
+use super::text::Sql;
+use crate::builtins::split::{LEFT, RIGHT, trim};
+use crate::compile::{Compiler, Insertion, Op};
+use crate::error::{Error, Result};
+use crate::syntax::Parsed;
+use crate::syntax::attributes::Attributes;
+use crate::syntax::tree::Tag;
+use crate::value::{Args, Value, unicode};
+use crate::vm::Rt;
+use crate::vm::tape::{Fragment, Origin};
+
+/// In the order of their bits.
+const FLAGS: &str = "required where set noparens";
+const REQUIRED: u32 = 1;
+const WHERE: u32 = 2;
+const SET: u32 = 4;
+const NO_PARENS: u32 = 8;
+const ESCAPED: u32 = 16;
+
+pub fn compile<'s>(c: &mut Compiler<'s>, tag: &Tag<'s>) -> Parsed<()> {
+    let attributes = Attributes::flags(tag, FLAGS)?;
+    let mut flags = u32::from(c.escape) * ESCAPED;
+    for (bit, name) in FLAGS.split(' ').enumerate() {
+        flags |= u32::from(attributes.text(name, "1").is_some_and(|on| !on.is_empty())) << bit;
+    }
+    for section in [tag].into_iter().chain(&tag.branches) {
+        c.string(if section.name == "comma" { "," } else { section.name });
+        let start = c.emit(Op::Capture);
+        c.body(&section.body);
+        c.emit(Op::Captured { start, markup: c.escape });
+    }
+    c.native(join, 2 + 2 * tag.branches.len(), flags);
+    c.insert(Insertion::Default);
+    Ok(())
+}
+
+fn strip(text: &str, ends: u8) -> &str {
+    trim(text, &unicode::is_space, ends)
+}
+
+/// The arguments are each section's joining word and its text.
+fn join(rt: &Rt, args: &Args) -> Result<Value> {
+    let has = |flag| args.id & flag != 0;
+    let mut sections = alloc::vec::Vec::new();
+    for section in args.chunks(2) {
+        let text = rt.text(&section[1])?;
+        rt.scan(text.len())?;
+        if !strip(text, LEFT).is_empty() {
+            sections.push(section);
+        }
+    }
+    let mut sql = Sql::new(rt, has(ESCAPED));
+    if sections.is_empty() && has(REQUIRED) {
+        return Err(Error::value_error(&["this sqlgroup is required, and all of it is empty"]));
+    } else if sections.is_empty() {
+        return sql.finish();
+    }
+    let in_parens = sections.len() > 1 && !has(NO_PARENS);
+    for (wanted, words) in [(has(WHERE), "where\n"), (has(SET), "set\n"), (in_parens, "(")] {
+        if wanted {
+            sql.words(words)?;
+        }
+    }
+    for (index, section) in sections.iter().enumerate() {
+        if index > 0 {
+            for words in [" ", rt.text(&section[0])?, " "] {
+                sql.words(words)?;
+            }
+        }
+        append(&mut sql, &section[1])?;
+        if !has(NO_PARENS) || index > 0 && index + 1 == sections.len() {
+            sql.words("\n")?;
+        }
+    }
+    if in_parens {
+        sql.words(")\n")?;
+    }
+    sql.finish()
+}
+
+/// Appends a section without the blank space around it.
+fn append(sql: &mut Sql, section: &Value) -> Result<()> {
+    let rt = sql.text.rt;
+    sql.is_markup &= section.is_markup();
+    sql.text.push_str(strip(rt.text(section)?, LEFT | RIGHT))?;
+    let recalled = rt.recall(section)?;
+    let Some(Fragment { pieces, .. }) = recalled.downcast() else { return Ok(()) };
+    rt.spend(pieces.len())?;
+    let mut pieces = pieces.clone();
+    let last = pieces.len().saturating_sub(1);
+    for end in [LEFT, RIGHT] {
+        for index in 0..pieces.len() {
+            let piece = &mut pieces[if end == LEFT { index } else { last - index }];
+            match (piece.origin, &piece.value) {
+                (Origin::Written, _) => continue,
+                (Origin::Bound, _) => break,
+                (_, Value::Str(text)) => piece.value = rt.str(strip(text, end))?,
+                _ => break,
+            }
+            if !piece.text().is_empty() {
+                break;
+            }
+        }
+    }
+    sql.pieces.append(&mut pieces);
+    Ok(())
+}
