@@ -29,5 +29,5 @@ export function isPlain(text: string): boolean {
 
 /** A plain text, spaced so that its sign starts no comment and joins no operator. */
 export function spaced(text: string, before = ''): string {
-  return text[0] === '-' && /[-~!@#%^&|`?]/.test(before) ? ` ${text}` : text;
+  return text[0] === '-' && /[-~!@#%^&|`?=<>]/.test(before) ? ` ${text}` : text;
 }

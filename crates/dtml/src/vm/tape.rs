@@ -165,6 +165,7 @@ impl Rt {
     #[cold]
     pub(super) fn record_capture(&self, captured: &Value, pieces: Vec<Piece>) -> Result<()> {
         if self.tape.is_running()
+            && !pieces.is_empty()
             && let Some(text) = self.as_str(captured)?.filter(|text| !text.is_empty())
         {
             let known = self.tape.captured.take().map_or_else(|| Dict::new(self), Ok)?;

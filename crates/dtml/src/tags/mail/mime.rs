@@ -145,7 +145,7 @@ fn join(rt: &Rt, args: &Args) -> Result<Value> {
 
 /// A boundary that is in none of the parts. It need not be secret, because it is looked for.
 fn boundary(rt: &Rt, parts: &[Value]) -> Result<String> {
-    let mut digits = String::new();
+    let mut digits = fingerprint("", 0);
     'candidates: loop {
         for part in parts {
             let text = rt.text(part)?;

@@ -144,9 +144,8 @@ fn test(rt: &Rt, args: &Args) -> Result<Value> {
     let (value, kind) = (&args[0], args.id & TYPE);
     let mut values = match (value, value.foreign_kind()) {
         (Value::Undefined, _) => Vec::new(),
-        (Value::List(_) | Value::Tuple(_), _) | (_, Some(Kind::List | Kind::Iterable)) => {
-            rt.items(value)?
-        }
+        (Value::List(_) | Value::Tuple(_) | Value::Range(_), _)
+        | (_, Some(Kind::List | Kind::Iterable)) => rt.items(value)?,
         _ => alloc::vec![value.clone()],
     };
     if values.len() > 1 && args.id & MULTIPLE == 0 {
@@ -155,8 +154,7 @@ fn test(rt: &Rt, args: &Args) -> Result<Value> {
     // Zope refuses None as a number even in an optional test; bound queries have no such past.
     let skips_none = kind >= STRING || rt.tape.binding.get();
     for given in core::mem::take(&mut values) {
-        let skips_blank = kind != STRING && args.id & OPTIONAL != 0;
-        if !(given.is_none() && skips_none || skips_blank && is_blank(rt, &given)?) {
+        if !(given.is_none() && skips_none || kind != STRING && is_blank(rt, &given)?) {
             values.push(given);
         }
     }
