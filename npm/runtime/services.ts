@@ -1,6 +1,7 @@
 // What JavaScript lends to tags and hides from templates. The core asks for these by name.
-import { CACHE_SERVICES } from './cache/index.js';
+
 import { ASSEMBLE } from '../brands.js';
+import { CACHE_SERVICES } from './cache/index.js';
 import { needsAsync } from './promises.js';
 import type { Render } from './render.js';
 

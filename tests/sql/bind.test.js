@@ -138,6 +138,18 @@ test('a refusal names the place of the value', () => {
   assert.throws(() => query.bind({ s: 'a b' }), place);
 });
 
+test('a component is not cached with its values, and STML follows the same rules', () => {
+  const files = { part: N };
+  const query = sql('<dtml-component part cache=yes n="7">', {
+    templates: files,
+    cache: { defaultDuration: 60 },
+  });
+  for (const _ of [1, 2]) assert.deepEqual(query.bind(), { text: '?', values: [7] });
+  const stml = sql('<:val `column`:> = <:val `"1 + 1"` fmt=plain:>', { syntax: 'stml' });
+  assert.equal(stml.bind({ column: 'a' }).text, 'a = 1 + 1');
+  assert.throws(() => stml.bind({ column: 'a b' }), REFUSED);
+});
+
 test('promises are awaited, and renders at the same time keep their own values', async () => {
   const query = sql(
     '<dtml-sqlgroup><dtml-sqltest a type=int><dtml-or><dtml-var b></dtml-sqlgroup>',

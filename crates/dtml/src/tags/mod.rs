@@ -9,10 +9,10 @@ mod r#in;
 #[cfg(feature = "mail")]
 mod mail;
 mod scopes;
-#[cfg(feature = "stml")]
-mod stml;
 #[cfg(feature = "sql")]
 pub mod sql;
+#[cfg(feature = "stml")]
+mod stml;
 #[cfg(feature = "tree")]
 mod tree;
 mod var;

@@ -57,6 +57,9 @@ pub(super) fn apply(c: &mut Compiler, format: &Expr) -> Parsed<()> {
 /// computed format never switches escaping off.
 pub(super) fn insert(c: &mut Compiler, format: &Expr) -> Parsed<()> {
     apply(c, format)?;
+    if matches!(written(format), Some(Format::Plain)) {
+        c.mark_insertion(crate::vm::tape::RAW);
+    }
     c.insert(match written(format) {
         Some(Format::Plain) => Insertion::Raw,
         Some(Format::Html) if c.escape => Insertion::Quoted,
