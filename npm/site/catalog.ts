@@ -49,10 +49,13 @@ const ENDINGS = ['', '.dtml', '.py', '.stml', '.epfs'];
 const MOST_ANSWERS = 10_000;
 const MOST_BYTES = 32 << 20;
 
-function kindOf({ path, bytes, syntax }: SourceFile): Kind {
+function kindOf({ path, bytes, text, syntax }: SourceFile): Kind {
   if (/\.(py)?(comp|inc|dcmp)$/.test(path)) return 'component';
   if ((syntax ?? syntaxOf(path)) === 'script') return 'script';
-  return syntax || isTemplate(path, () => bytes) ? 'template' : 'file';
+  // Zope's own files have no extension, and nor do the names that a loader of templates answers.
+  const isBare = !/\.\w+$/.test(path);
+  if (syntax || (isBare && text !== undefined)) return 'template';
+  return isTemplate(isBare ? `${path}.html` : path, () => bytes) ? 'template' : 'file';
 }
 
 function itemOf(file: SourceFile): Item {
@@ -144,7 +147,9 @@ export class Catalog {
 
   async load(path: string): Promise<Item | null> {
     const answer = (await this.loader?.(path)) ?? null;
-    const item = answer === null ? null : itemOf(fileOf(path, answer));
+    // `(path) => sources[path]` answers `constructor` with a function.
+    const item =
+      answer === null || typeof answer === 'function' ? null : itemOf(fileOf(path, answer));
     const size = (each: Item | null | undefined) => each?.file?.bytes.length ?? 0;
     this.#bytes += size(item) - size(this.#answers.get(path));
     this.#answers.set(path, item);
@@ -163,9 +168,7 @@ function fileOf(path: string, answer: NonNullable<Loaded>): SourceFile {
   const [[, bytes]] = fileEntries({ [path]: content });
   const text = typeof content === 'string' ? content : undefined;
   const name = normalizePath(loaded.name ?? '') || path;
-  // A loader of templates answers a bare name with a source.
-  const isBare = text !== undefined && !/\.\w+$/.test(name);
-  return { path: name, bytes, text, syntax: loaded.syntax ?? (isBare ? 'html' : undefined) };
+  return { path: name, bytes, text, syntax: loaded.syntax };
 }
 
 /** One request's way to the catalog. What has to be loaded makes its methods throw `Pending`. */

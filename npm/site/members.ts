@@ -51,6 +51,7 @@ function contents(self: SiteObject, types?: string | string[] | null): SiteObjec
       "a loader cannot list a folder: give the site's files as a map",
     );
   }
+  self.visit.transaction.budget.charge('steps', 8 * children.size);
   const ids = [...children.keys()].filter((id) => id[0] !== '_').sort();
   const all = ids.flatMap((id) => self.child(id) ?? []);
   return types ? all.filter((each) => [types].flat().includes(metaType(each))) : all;
@@ -58,6 +59,7 @@ function contents(self: SiteObject, types?: string | string[] | null): SiteObjec
 
 function traverse(self: SiteObject, path: string | string[], fallback?: unknown): unknown {
   const ids = Array.isArray(path) ? path : text(path, 'a path').split('/');
+  self.visit.transaction.budget.charge('steps', 8 * ids.length);
   let at: SiteObject | undefined = ids.length > 1 && ids[0] === '' ? self.visit.root : self;
   for (const [index, id] of ids.map(String).entries()) {
     if (id === '..') at = at?.place.parent as SiteObject | undefined;
@@ -69,10 +71,15 @@ function traverse(self: SiteObject, path: string | string[], fallback?: unknown)
 
 const sheetOf = (self: SiteObject): Sheet => self.sheet ?? new Map();
 const listed = (show: (id: string, property: Property) => unknown) =>
-  method('', (self) => [...sheetOf(self)].map(([id, property]) => show(id, property)));
+  method('', (self) => {
+    self.visit.transaction.budget.charge('steps', 2 * sheetOf(self).size);
+    return [...sheetOf(self)].map(([id, property]) => show(id, property));
+  });
 
 function property(self: SiteObject, id: string, type: string, value: unknown): Property {
   const what = `the property ${quoted(id)}`;
+  const { budget } = self.visit.transaction;
+  budget.charge('steps', budget.weigh(value) >> 4);
   return { type, value: self.visit.site.converters.convert(type, value, what) };
 }
 

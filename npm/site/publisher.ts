@@ -1,6 +1,6 @@
 // Takes one request to its response: reads it, runs it until its writes are stored, or fails it.
-import { TemplateError } from 'dtml';
 import { fileResponse, resultResponse } from './body.js';
+import { Budget } from './budget.js';
 import { settle } from './calls.js';
 import { Shelf } from './catalog.js';
 import { fail } from './errors.js';
@@ -90,7 +90,8 @@ export class Publisher {
   }
 
   #open(snapshot: Snapshot, permit = (path: string) => this.setting.permission.require(path)) {
-    const transaction = new Transaction(snapshot, this.setting.site.converters);
+    const { converters, options } = this.setting.site;
+    const transaction = new Transaction(snapshot, converters, new Budget(options.limits ?? {}));
     this.#visit = new Visit(this.#occasion, transaction, permit);
     return this.#visit;
   }
@@ -100,12 +101,7 @@ export class Publisher {
     this.#snapshot = await replica.snapshot();
     const visit = this.#open(this.#snapshot);
     const target = await settle(() => visit.find(this.#segments));
-    const result = await visit.run(target).catch((error) => {
-      if (!(error instanceof TemplateError) || error.type !== 'Redirect') throw error;
-      // To a visitor a redirect means success, so the writes before it are kept.
-      visit.reply.redirect(error.detail, 302);
-      return { value: null, item: target.base };
-    });
+    const result = await visit.run(target);
     const { reply } = visit;
     const response = resultResponse(result, reply.status, reply.headers(), this.#escapes);
     return (await visit.transaction.commit(replica)) ? response : undefined;

@@ -1,4 +1,5 @@
 // REQUEST: what the visitor sent, the variables that describe it, and what templates add.
+import type { Budget } from './budget.js';
 import { type Fields, text, view, withKeywords } from './calls.js';
 import { readCookies } from './cookies.js';
 import { fail, quoted } from './errors.js';
@@ -12,8 +13,6 @@ export interface Received {
 }
 
 const LONGEST_PATH = 64;
-/** What `set` may hold. The engine's limit on memory does not see what JavaScript keeps. */
-const MOST_SET = 10_000;
 
 /** Names that templates trust to be the server's, so that no form or cookie may supply them. */
 const TRUSTED = /^((URL|BASE)(PATH)?\d+|(HTTP|REMOTE|SERVER|AUTHENTICATED|CONTENT)_[A-Z_\d]+)$/;
@@ -52,14 +51,16 @@ export class RequestVariables {
   readonly object: object;
   /** Finds the site's private templates, for one that is called with `REQUEST` as its mapping. */
   findPrivate: ((name: string) => unknown) | undefined;
+  readonly #sizes = new Map<string, number>();
   #cookies: Map<string, string> | undefined;
 
   /** `isTaken` tells the names that the lookup has to find elsewhere, though it comes here first. */
   constructor(
     readonly received: Received,
+    readonly budget: Budget,
     readonly isTaken: (name: string) => boolean,
   ) {
-    const keys = () => [...new Set([...this.other.keys(), ...this.#sentKeys()])];
+    const keys = () => this.#keys();
     const members = new Map<string, () => unknown>([
       ['form', () => received.form],
       ['cookies', () => this.cookies],
@@ -89,9 +90,10 @@ export class RequestVariables {
     return this.#cookies;
   }
 
-  #sentKeys(): string[] {
-    const keys = [...this.received.form.keys(), ...this.cookies.keys()];
-    return keys.filter((key) => !TRUSTED.test(key));
+  #keys(): string[] {
+    const sent = [...this.received.form.keys(), ...this.cookies.keys()];
+    this.budget.charge('steps', 4 * (sent.length + this.other.size));
+    return [...new Set([...this.other.keys(), ...sent.filter((key) => !TRUSTED.test(key))])];
   }
 
   /** A variable as a name of the namespace. */
@@ -113,10 +115,11 @@ export class RequestVariables {
   };
 
   readonly #set = (name: unknown, value: unknown = null): void => {
-    if (this.other.size >= MOST_SET && !this.other.has(name as string)) {
-      throw fail('LimitError', `REQUEST.set() holds ${MOST_SET} names at most`);
-    }
-    this.other.set(text(name, 'the name for REQUEST.set()'), value);
+    const key = text(name, 'the name for REQUEST.set()');
+    const size = key.length + this.budget.weigh(value);
+    this.budget.charge('memory', size - (this.#sizes.get(key) ?? 0));
+    this.#sizes.set(key, size);
+    this.other.set(key, value);
   };
 
   readonly #getHeader = (name: string, fallback: unknown = null) =>

@@ -85,7 +85,7 @@ export function createSite<Env = unknown>(options: SiteOptions<Env>): Site<Env> 
   const isLoader = typeof files === 'function';
   const isMap = isObject(files) && !Array.isArray(files) && !('then' in files);
   check(isLoader || isMap, 'files', 'an object or a Map of paths, or a loader');
-  check(!('loader' in environment), 'loader', "given as 'files'");
+  check(!(environment as EnvironmentOptions).loader, 'loader', "given as 'files'");
   check(!authorize || typeof authorize === 'function', 'authorize', 'a function');
   check(typeof onError === 'function', 'onError', 'a function');
   check(typeof maxBodyBytes === 'number' && maxBodyBytes >= 0, 'maxBodyBytes', '0 or more');

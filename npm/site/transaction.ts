@@ -1,4 +1,5 @@
 // What one run of a request reads and writes. Its writes are stored together, or not at all.
+import type { Budget } from './budget.js';
 import type { Converters } from './converters.js';
 import { fail } from './errors.js';
 import type { Sheet } from './properties.js';
@@ -7,8 +8,6 @@ import type { Replica, Snapshot, StoredRecord } from './replica.js';
 
 /** How often a commit tries again after writes to objects that it has not read. */
 const COMMIT_ATTEMPTS = 4;
-/** The text of all the records that one request writes. */
-const MOST_WRITTEN = 16_000_000;
 
 /** Decoded and applied once for all requests, as long as the record and the file stay the same. */
 const decoded = new WeakMap<StoredRecord, { edits: Edits; declared?: Sheet; sheet: Sheet }>();
@@ -16,11 +15,12 @@ const decoded = new WeakMap<StoredRecord, { edits: Edits; declared?: Sheet; shee
 export class Transaction {
   readonly #read = new Set<string>();
   readonly #written = new Map<string, { edits: Edits; sheet: Sheet; text: string }>();
-  #size = 0;
+  #isOver = false;
 
   constructor(
     readonly snapshot: Snapshot,
     readonly converters: Converters,
+    readonly budget: Budget,
   ) {}
 
   #record(path: string): StoredRecord | undefined {
@@ -52,22 +52,22 @@ export class Transaction {
 
   /** Removes the properties `dropped`, and sets those in `changed`. */
   edit(path: string, declared: Sheet | undefined, changed: Sheet, dropped: string[] = []): void {
+    // The refresh of a deferred component may still hold one of the request's objects.
+    if (this.#isOver) throw fail('RuntimeError', 'the request is over, so it can change nothing');
     const before = this.#state(path, declared)?.edits ?? NO_EDITS;
     const set = new Map([...before.set, ...changed]);
     for (const id of dropped) set.delete(id);
     const removed = new Set([...before.removed, ...dropped.filter((id) => declared?.has(id))]);
     const edits = { set, removed: [...removed] };
     const text = encodeEdits(path, edits);
-    const size = this.#size + text.length - (this.#written.get(path)?.text.length ?? 0);
-    if (size > MOST_WRITTEN) {
-      throw fail('ContentTooLarge', `a request can write ${MOST_WRITTEN} characters at most`);
-    }
-    this.#size = size;
+    this.budget.charge('steps', 100 + (text.length >> 4) + (declared?.size ?? 0));
+    this.budget.charge('memory', text.length - (this.#written.get(path)?.text.length ?? 0));
     this.#written.set(path, { edits, text, sheet: applyEdits(declared, edits) });
   }
 
   /** Stores the writes. Gives false if they may rest on something that has since been changed. */
   async commit(replica: Replica): Promise<boolean> {
+    this.#isOver = true;
     if (this.#written.size === 0) return true;
     const records = [...this.#written].map(([path, { text }]) => ({ path, text }));
     let base = this.snapshot;

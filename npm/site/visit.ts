@@ -1,8 +1,7 @@
 // One run of a request: finds the object that its URL names, and renders it.
-import type { CallOptions, Template } from 'dtml';
-import { TemplateError } from 'dtml';
+import { type CallOptions, type Template, TemplateError } from 'dtml';
 import { Page, type Result } from './body.js';
-import { view } from './calls.js';
+import { settle, view } from './calls.js';
 import type { Item, Shelf } from './catalog.js';
 import { fail, quoted } from './errors.js';
 import { SiteObject } from './objects.js';
@@ -49,7 +48,7 @@ export class Visit {
   ) {
     ({ site: this.site, shelf: this.shelf } = occasion);
     this.root = new SiteObject(this, this.shelf.catalog.root, {});
-    this.variables = new RequestVariables(occasion.received, this.site.isNamed);
+    this.variables = new RequestVariables(occasion.received, transaction.budget, this.site.isNamed);
     this.variables.fixed.RESPONSE = this.reply.object;
   }
 
@@ -87,7 +86,7 @@ export class Visit {
       ['context', context.object],
       ['container', place.container?.object],
       ['document_id', item.id],
-      ['document_title', target.get('title')],
+      ['document_title', await settle(() => target.get('title'))],
     ]);
     // The engine reads a private name only as a key, which makes it a mapping's to find.
     const ownValue = (name: string) => context.ownValue(name);
@@ -107,7 +106,11 @@ export class Visit {
       });
       return { value, item, base: this.#base(target) };
     } catch (error) {
-      throw isScript ? blameRequest(error, template) : error;
+      if (!(error instanceof TemplateError)) throw error;
+      if (error.type !== 'Redirect') throw isScript ? blameRequest(error, template) : error;
+      // To a visitor a redirect means success, so it is no failure and the writes are kept.
+      this.reply.redirect(error.detail, 302);
+      return { value: null, item };
     }
   }
 
@@ -122,8 +125,8 @@ export class Visit {
 }
 
 /** A published script that lacks an argument has been asked badly, and has not failed. */
-function blameRequest(error: unknown, script: Template): unknown {
-  if (!(error instanceof TemplateError) || error.chain.length > 0) return error;
+function blameRequest(error: TemplateError, script: Template): TemplateError {
+  if (error.chain.length > 0) return error;
   const [, name] = error.detail.split(`${script.name}() is missing the argument `);
   return name ? fail('BadRequest', `the request lacks the parameter ${name}`) : error;
 }

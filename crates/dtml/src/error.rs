@@ -192,7 +192,8 @@ SyntaxError IndentationError
 ValueError UnicodeError
 UnicodeError UnicodeDecodeError UnicodeEncodeError
 Warning DeprecationWarning RuntimeWarning UserWarning
-HTTPException BadRequest Forbidden InternalError MethodNotAllowed NotFound Redirect Unauthorized
+HTTPException BadRequest Conflict Forbidden InternalError MethodNotAllowed NotFound Redirect \
+Unauthorized
 DateTimeError DateError TimeError SyntaxError";
 
 /// The class that `class` derives from, if `class` is a known exception class.

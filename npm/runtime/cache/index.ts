@@ -4,7 +4,7 @@ import { TemplateError } from '../../error.js';
 import type { Unit } from '../instance.js';
 import { isThenable } from '../promises.js';
 import type { Render } from '../render.js';
-import { explain } from '../values.js';
+import { explain, templateOf } from '../values.js';
 import { Cache } from './cache.js';
 import { Encoder, type Frozen } from './encoding.js';
 import { type Entry, FORMAT } from './entries.js';
@@ -42,7 +42,7 @@ function ask(render: Render, call: Call, asked: Mode): Ticket | Promise<Ticket> 
   const encoder = new Encoder(true, world.limits.memory);
   const parts = [
     FORMAT,
-    sourceDigest(template.binding.unit),
+    sourceDigest((templateOf(template) ?? template).binding.unit),
     world.options.timeZone,
     encoder.frozen(facts),
   ];

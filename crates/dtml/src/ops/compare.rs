@@ -157,6 +157,7 @@ fn same_entries(rt: &Rt, a: &Value, b: &Value) -> Result<bool> {
 fn contains(rt: &Rt, container: &Value, item: &Value) -> Result<bool> {
     Ok(match (container, item) {
         (Value::Namespace, _) => item.is_str() && rt.lookup(rt.text(item)?)?.is_some(),
+        (Value::Template(page), _) if page.is_object => contains(rt, &page.origin, item)?,
         (Value::Set(members), _) => members.get(rt, item)?.is_some(),
         (Value::Range(range), Value::Int(n)) => {
             let distance = n.abs_diff(range.start);

@@ -71,7 +71,7 @@ fn indexable(rt: &Rt, value: &Value) -> Result<Value> {
 
 /// `a[key]`.
 pub fn get_item(rt: &Rt, a: &Value, key: &Value) -> Result<Value> {
-    let by_name = matches!(a, Value::Object(_)) && key.is_str();
+    let by_name = matches!(a, Value::Object(_) | Value::Template(_)) && key.is_str();
     if by_name || is_mapping(a) || matches!(a, Value::Namespace) {
         return rt.entry(a, key)?.ok_or_else(|| key_error(rt, key));
     }

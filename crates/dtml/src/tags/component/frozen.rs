@@ -26,6 +26,7 @@ pub fn freeze(rt: &Rt, value: &Value) -> Result<Value> {
         | Value::Str(_)
         | Value::Bytes(_)
         | Value::Foreign(_) => ("host", vec![value.clone()]),
+        Value::Template(page) if page.is_object => ("host", vec![page.origin.clone()]),
         Value::Float(_) => ("float", vec![Value::Str(format::to_str(rt, value)?)]),
         Value::Date(date) => ("date", vec![Value::Float(date.seconds()), rt.str(date.zone())?]),
         Value::List(_) | Value::Range(_) => ("list", all(rt, value, freeze)?),

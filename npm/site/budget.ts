@@ -1,0 +1,50 @@
+// Holds a request to `limits` for the work and the memory that the engine cannot see.
+import type { Limits } from 'dtml';
+import { isObject, isRecord } from './calls.js';
+import { fail } from './errors.js';
+
+const BYTES_PER_VALUE = 16;
+
+export class Budget {
+  readonly #limits: { steps: number; memory: number };
+  readonly #used = { steps: 0, memory: 0 };
+
+  constructor({ steps = 20_000_000, memory = 32 << 20 }: Limits = {}) {
+    this.#limits = { steps, memory };
+  }
+
+  /** Counts steps that were taken, or bytes that are now held; fewer bytes are a negative count. */
+  charge(limit: 'steps' | 'memory', count: number): void {
+    this.#used[limit] += count;
+    if (this.#used[limit] <= this.#limits[limit]) return;
+    throw fail(
+      'LimitError',
+      `limits.${limit} (${this.#limits[limit]}) exceeded by a site's objects`,
+    );
+  }
+
+  /** About how many bytes a value from a template takes. */
+  weigh(value: unknown): number {
+    const seen = new Set<unknown>([value]);
+    let [size, count] = [0, 0];
+    const add = (part: unknown) => {
+      count++;
+      if (typeof part === 'string') size += part.length;
+      else if (isObject(part)) seen.add(part);
+    };
+    add(value);
+    for (const each of seen) {
+      if (each instanceof Uint8Array) size += each.length;
+      else if (Array.isArray(each) || each instanceof Set) each.forEach(add);
+      else if (each instanceof Map) [...each].flat().forEach(add);
+      else if (isRecord(each)) {
+        for (const [key, field] of Object.entries(Object.getOwnPropertyDescriptors(each))) {
+          add(key);
+          add(field.value);
+        }
+      }
+    }
+    this.charge('steps', count);
+    return size + count * BYTES_PER_VALUE;
+  }
+}
