@@ -6,8 +6,9 @@ import { columns, helpFor, parseCommandLine, UsageError } from './command.js';
 import { PlacedError } from './data.js';
 import { pack } from './pack.js';
 import { render } from './render.js';
+import { serve } from './serve.js';
 
-const COMMANDS = new Map(Object.entries({ render, check, pack }));
+const COMMANDS = new Map(Object.entries({ render, check, serve, pack }));
 
 function overview(): string {
   const commands = columns(

@@ -1,0 +1,61 @@
+// `dtml check`.
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import { tempFolder } from '../support/files.js';
+import { dtml } from './support.js';
+
+const cwd = tempFolder({
+  'good/a.dtml': '<dtml-var x>',
+  'good/b.py': 'return 1',
+  'good/static.html': '<!--#include virtual="x" -->',
+  'good/logo.png': Buffer.from([0x89, 0, 1]),
+  'bad/a.dtml': Buffer.from('\uFEFF<dtml-nope>\r\n  <dtml-if x>', 'utf16le'),
+  'bad/page.html': '<dtml-in x>',
+  'bad/russian.dtml': Buffer.from('\xcf\xf0\xe8\xe2\xe5\xf2', 'latin1'),
+  'bad/sub/c.comp': '\n\n<:nope:>',
+  'empty/notes.txt': '',
+});
+
+test('passes good templates, and skips other files', () => {
+  assert.deepEqual(dtml(cwd, 'check good'), {
+    status: 0,
+    stdout: '0 errors in 2 templates\n',
+    stderr: '',
+  });
+  assert.equal(dtml(cwd, 'check good --json').stdout, '[]\n');
+});
+
+test('prints every error with its place and an excerpt', () => {
+  const { status, stdout } = dtml(cwd, 'check bad good/a.dtml');
+  assert.deepEqual(stdout.match(/^\S+:\d+:\d+: \w+/gm), [
+    'bad/a.dtml:1:1: ParseError',
+    'bad/a.dtml:2:3: ParseError',
+    'bad/page.html:1:1: ParseError',
+    'bad/russian.dtml:1:1: EncodingError',
+    'bad/sub/c.comp:3:1: ParseError',
+  ]);
+  assert.match(stdout, / {2}<dtml-if x>\n.*\^.*5 errors in 5 templates\n$/s);
+  assert.equal(status, 1);
+});
+
+test('--json gives the same as data', () => {
+  const { status, stdout } = dtml(cwd, 'check bad/page.html --json');
+  const [{ message, frame, ...place }, ...others] = JSON.parse(stdout);
+  assert.deepEqual(
+    [status, place, others],
+    [1, { file: 'bad/page.html', line: 1, column: 1, type: 'ParseError' }, []],
+  );
+  assert.match(message, /\bin\b/);
+  assert.match(frame, /<dtml-in x>/);
+});
+
+for (const [path, message] of [
+  ['nowhere', /cannot read nowhere/],
+  ['empty', /no templates in empty/],
+]) {
+  test(`checking ${path} is a failure`, () => {
+    const { status, stderr } = dtml(cwd, `check ${path}`);
+    assert.match(stderr, message);
+    assert.equal(status, 1);
+  });
+}
