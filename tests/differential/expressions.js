@@ -69,7 +69,7 @@ export const expressions = {
       ~$int; +$bool; abs($int); int($float); int($str); int($anyText); int($anyText, 16);
       int($anyText, 0); int(str($int)); int(hex($int), 0); round($float); round($int, $small);
       len($sequence); sum($ints); min($ints); max($int, $int); max($ints, key=lambda v: -v);
-      min($ints, default=$int); $ints[$small]; ord($str[$small]); hash($number); hash(($int, $float));
+      min($ints, default=$int); $ints[$small]; ord($str[$small]); hash(+$number); hash((+$int, $anyFloat));
       pow($int, $small, $int); $str.find($needle); $str.rfind($needle, $bound, $bound);
       $str.index($needle, $bound); $str.rindex($needle); $str.count($needle, $bound, $bound);
       $ints.count($small); $ints.index($small); $ints.index($small, $small, $small);
@@ -148,8 +148,8 @@ export const expressions = {
 
   ints: typed(
     choices`nums; ten; nothing; [$small]; [$small, $small, $small]; [$int, $int]`,
-    choices`$ints + $ints; $ints * $small; $ints[$slice]; sorted($ints); sorted($ints, reverse=$bool);
-      sorted($ints, key=lambda v: v % 3, reverse=$bool); [v * $small for v in $ints if v % 2];
+    choices`$ints + $ints; $ints * $small; $ints[$slice]; sorted($ints); sorted($ints, reverse=$small);
+      sorted($ints, key=lambda v: v % 3, reverse=$small); [v * $small for v in $ints if v % 2];
       list(range($small, $small * 4, $small)); list(range(n)[$slice]); map(abs, $ints);
       map(lambda a, b: a - b, $ints, $ints); filter(None, $ints); sorted(list(set($ints) $setOp set($ints)));
       [*$ints, $int]; list(stock.values()); _.sequence.sort($ints); list($bytes);

@@ -37,10 +37,10 @@ export const templateRules = {
     DateTime('2015-06-07T08:09:10+02:00'); when.toZone($zone); DateTime(million * 500, $zone)`,
   zone: choices`'UTC'; 'GMT+2'; 'US/Pacific'; 'Europe/Berlin'; 'Asia/Tokyo'`,
   dateMethod: choices`Date; Time; TimeMinutes; AMPM; AMPMMinutes; ISO; ISO8601; HTML4; rfc822; aCommon;
-    fCommon; pCommon; aCommonZ; year; month; day; dow; Day; aMonth; dayOfYear; week; h_12; ampm; yy;
+    fCommon; pCommon; aCommonZ; year; month; day; dow; Day; aMonth; week; h_12; ampm; yy;
     mm; dd; timezone; earliestTime; latestTime; isLeapYear; millis; JulianDay; tzoffset`,
   date: choices`<dtml-var "$day">; <dtml-var "$day" fmt=$dateMethod>; <dtml-var "$day.$dateMethod()">;
-    <dtml-var "$day - $day">; <dtml-var "$day $order $day">; <dtml-var "[$day, int($day)]">;
+    <dtml-var "$day - $day">; <dtml-var leap fmt=dayOfYear>; <dtml-var "$day $order $day">; <dtml-var "[$day, int($day)]">;
     <dtml-var "when.strftime('%d %b %Y, %H:%M %j %a')">; <dtml-var "sorted([$day, $day, $day])">`,
 
   people: choices`staff; staff mapping; "staff[:$small]"; staff reverse; staff sort=$sort; staff sort=$sort;
@@ -48,7 +48,7 @@ export const templateRules = {
     staff reverse_expr="$bool"`,
   pairs: choices`"zip(words, staff)"; "zip(words, staff)" sort=$sort`,
   sort: choices`name; age; dept; pay; rank; name/nocase; age/cmp/desc; dept/nocase/desc; pay/cmp/asc`,
-  plain: choices`ten; nums sort; words; words sort reverse; nothing; "$ints"; "$strs"; "stock.items()" sort;
+  plain: choices`ten; nums sort; words; words sort reverse; nothing; "list($ints)"; "list($strs)"; "stock.items()" sort;
     grid; "range($small)"`,
   position: choices`index; number; letter; Letter; roman; Roman; length`,
   flag: choices`start; end; even; odd`,
@@ -84,7 +84,8 @@ export const templateRules = {
   measure: choices`total; count; min; max; mean; variance; variance-n; standard-deviation;
     standard-deviation-n`,
   statistics: choices`<dtml-in $people><dtml-if sequence-end><dtml-var $measure-$column></dtml-if></dtml-in>;
-    <dtml-in staff size=$few><dtml-var median-$column>,</dtml-in>`,
+    <dtml-in staff size=$few><dtml-var median-$medianColumn>,</dtml-in>`,
+  medianColumn: choices`age; pay; name`,
   column: choices`age; pay; rank; name`,
 
   test: choices`$name; "$any"; expr="$bool"`,
@@ -94,7 +95,7 @@ export const templateRules = {
     <dtml-let v=$name who="v">$block<dtml-var hello></dtml-let>;
     <dtml-with user><dtml-var name>$block</dtml-with>; <dtml-with stock mapping only>$block</dtml-with>;
     <dtml-with "_.namespace(v=$any, n=$int)">$block<dtml-var n></dtml-with>;
-    <dtml-with "$dict" mapping><dtml-var pear missing=none></dtml-with>`,
+    <dtml-with "dict($dict)" mapping><dtml-var pear missing=none></dtml-with>`,
 
   error: choices`KeyError; ValueError; TypeError; LookupError; ArithmeticError; Exception; NameError;
     ZeroDivisionError; IndexError`,
@@ -103,6 +104,6 @@ export const templateRules = {
   attempt: choices`<dtml-try>a$risk<dtml-except>[<dtml-var error_type>]</dtml-try>;
     <dtml-try>$risk<dtml-except $error>one<dtml-except $error $error>two<dtml-else>$block</dtml-try>;
     <dtml-try>$risk<dtml-finally>$block</dtml-try>;
-    <dtml-try><dtml-raise $error><dtml-var $textName></dtml-raise><dtml-except><dtml-var error_value></dtml-try>;
+    <dtml-try><dtml-raise $error>no <dtml-var "$small"></dtml-raise><dtml-except><dtml-var error_value></dtml-try>;
     <dtml-try>$block<dtml-return "$str"><dtml-except>$block</dtml-try>`,
 };

@@ -34,7 +34,11 @@ fn start(rt: Rc<Rt>, args: Args) -> Task {
 /// The function's value, and whether that is still to be rendered.
 fn find(rt: &Rt, args: &Args) -> Result<(Value, bool)> {
     let (function, call) = (Function::of(args.id), Call::new(rt, args)?);
-    let look_up = || if call[0].is_str() { rt.lookup(call.text(0)?) } else { Ok(None) };
+    // No other key names anything, but one that cannot be a key at all is an error.
+    let look_up = || match call[0].is_str() {
+        true => rt.lookup(call.text(0)?),
+        false => ops::hash(rt, &call[0]).map(|_| None),
+    };
     Ok(match function {
         Function::HasKey => (Value::Bool(look_up()?.is_some()), false),
         Function::GetItem => match look_up()? {
