@@ -53,9 +53,9 @@ export class SiteObject extends Wrapper<Item> {
     return this.visit.transaction.sheet(this.path, this.declared);
   }
 
-  /** A template that has, or has had, properties is its own context. */
+  /** A template that has properties, or a file for them, is its own context. */
   get isDocument(): boolean {
-    return this.base.kind === 'template' && this.sheet !== undefined;
+    return this.base.kind === 'template' && Boolean(this.sheet?.size || this.declared);
   }
 
   own(name: string, parent: Wrapper): unknown {

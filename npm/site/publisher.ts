@@ -11,7 +11,7 @@ import { EMPTY, pause, type Replica, type Snapshot } from './replica.js';
 import { type Received, segmentsOf } from './request.js';
 import type { Templates } from './templates.js';
 import { Transaction } from './transaction.js';
-import { type Occasion, Visit, walk } from './visit.js';
+import { ERROR_PAGE, type Occasion, Visit, walk } from './visit.js';
 
 /** What a request gets from its site and its platform. */
 export interface Setting {
@@ -133,7 +133,7 @@ export class Publisher {
         const { last } = walk(visit.root, this.#segments);
         const isMethod = last.base.kind !== 'folder' && !last.isDocument;
         const context = isMethod ? (last.place.parent as SiteObject) : last;
-        const found = context.reach('standard_error_message');
+        const found = context.reach(ERROR_PAGE);
         const isCode = found && /template|script/.test(found.base.kind) && found.prepared();
         return isCode ? found : undefined;
       });

@@ -19,13 +19,16 @@ export interface Occasion {
 }
 
 const INDEX = 'index_html';
+/** By its URL it would lack its names, or show a visitor's as the site's own message. */
+export const ERROR_PAGE = 'standard_error_message';
 
 /** The objects that a URL's path leads through, from the root, and the segments that are left. */
 export function walk(root: SiteObject, segments: readonly string[]) {
   let [last, used] = [root, 0];
   for (; used < segments.length && last.base.kind !== 'script'; used++) {
     const id = segments[used];
-    const next = id[0] === '_' ? undefined : last.reach(id, segments.slice(used + 1));
+    const next =
+      id[0] === '_' || id === ERROR_PAGE ? undefined : last.reach(id, segments.slice(used + 1));
     if (!next || next.base.kind === 'component') break;
     last = next;
   }

@@ -58,7 +58,7 @@ test('an edit made in Chromium is there after a restart', async (t) => {
   assert.deepEqual(rest, [added]);
   assert.equal(await page.locator('nav [aria-current]').textContent(), 'Heaps');
   assert.match(await page.textContent('.byline'), /\d+ words, 1 min read/);
-  assert.match(await page.textContent('footer'), /12 pages and \d+ words/);
+  assert.match(await page.textContent('footer'), /12 pages and \d+ words, counted at \d\d:\d\d/);
 
   await click('link', 'Reading time');
   await page.getByLabel('Text to measure').fill('one two three');
@@ -81,6 +81,7 @@ test('50 edits at once lose nothing that was acknowledged', async (t) => {
   const stale = await first.post('/about/save', { 'revision:int': 0, title: 'Lost' });
   assert.equal(stale.status, 409);
   assert.match(await stale.text(), /has changed since you opened it/);
+  assert.equal((await first.post('/edit/add_paragraph', { text: 'x' })).status, 404);
   await first.stop();
 
   const after = await (await start(t, data)).texts('/about');

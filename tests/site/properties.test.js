@@ -125,14 +125,20 @@ test('a write after the response is an error, not lost in silence', async () => 
   await assert.rejects(kept[0].manage_changeProperties({ n: 2 }), /the request is over/);
 });
 
-test('a method becomes a document when it gets a property', async () => {
+test('a method is a document while it has a property', async () => {
   const site = open(
-    { ...FILES, 'name.py': "context.manage_changeProperties(title='M')" },
+    {
+      ...FILES,
+      'name.py': "context.manage_changeProperties(title='M')",
+      'unname.py': "context.manage_delProperties(['title'])",
+    },
     WRITABLE,
   );
   assert.equal(await site.get('/shop/method'), 'shop');
   await site.post('/shop/method/name');
   assert.equal(await site.get('/shop/method'), 'method');
+  await site.post('/method/unname');
+  assert.equal(await site.get('/shop/method'), 'shop');
 });
 
 test('what has not been edited follows its file', async () => {

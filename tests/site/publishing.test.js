@@ -70,6 +70,7 @@ const ROWS = [
     '/.env',
     '/shop/menu',
     '/shop/menu.comp',
+    '/standard_error_message',
     '/title',
     '/colour',
     '/objectIds',

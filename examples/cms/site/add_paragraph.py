@@ -1,5 +1,6 @@
 ##title=Add a paragraph
 ##parameters=text
+context['_require_page']()
 if not same_type(text, '') or not text.strip():
     raise BadRequest('a paragraph needs some text.')
 

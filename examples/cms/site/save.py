@@ -1,5 +1,6 @@
 ##title=Save the title and the paragraphs
 ##parameters=revision, title
+context['_require_page']()
 if revision != context.getRevision():
     raise Conflict(
         'this page has changed since you opened it, so nothing was saved. '
