@@ -14,6 +14,7 @@ export const RECORD = 9;
 export const MAP = 9 | (1 << 4);
 export const ITERABLE = 9 | (2 << 4);
 export const FUNCTION = 9 | (3 << 4);
+export const ORDINARY_RECORD = 9 | (4 << 4);
 export const DATE = 10;
 export const BYTES = 11;
 export const BIG_INT = 12;

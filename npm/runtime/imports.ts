@@ -5,15 +5,21 @@ import { copyIn, readText } from './memory.js';
 import { append, appendQuoted, endHold, startHold } from './output.js';
 import { platform } from './platform.js';
 import { isThenable, waits } from './promises.js';
-import { ANSWERS, describeEntry, describeMember, describePresent, member } from './questions.js';
-import { htmlQuote } from './quote.js';
+import { ANSWERS, describeEntry, describePresent } from './questions.js';
+import { htmlQuote, isPrintedAlike } from './quote.js';
+import { readName } from './reads.js';
+import { define, play } from './runs.js';
 import { cursors } from './sequences.js';
 import { render, running, stack } from './state.js';
-import { describe, describeThrown, last, lastNumber } from './values.js';
-
-const AS_KEY = 1;
-const QUOTE = 2;
-const OF_MAPPING = 2;
+import {
+  describe,
+  describeThrown,
+  keep,
+  last,
+  lastNumber,
+  recordCode,
+  recordFlags,
+} from './values.js';
 
 /** Writes a string, and gives the code for the number of characters written. */
 function written(text: string, quote: number): number {
@@ -38,31 +44,39 @@ function trackAll(items: unknown[], first: PromiseLike<unknown>): void {
 export const imports = {
   ...platform,
 
-  member(object: number, name: number, flags: number, into: number): number {
+  define,
+  play,
+
+  member(record: number, key: number, into: number): number {
     try {
-      const holder = render.slots[object] as Map<unknown, unknown>;
-      const key = running.strings[name];
-      if (flags & OF_MAPPING) return describeEntry(holder, key, into);
-      return describeMember(holder, key, (flags & AS_KEY) !== 0, into);
+      const holder = render.slots[record >> 2] as object;
+      const value = readName(holder, key, record);
+      return value === undefined
+        ? abi.MISSING
+        : describe(value, into, holder, running.strings[key]);
     } catch (error) {
       return describeThrown(error, into);
     }
   },
 
-  insert(before: number, object: number, name: number, flags: number): number {
+  entry(mapping: number, key: number, into: number): number {
+    try {
+      const holder = render.slots[mapping] as Map<unknown, unknown>;
+      return describeEntry(holder, running.strings[key], into);
+    } catch (error) {
+      return describeThrown(error, into);
+    }
+  },
+
+  insert(before: number, record: number, key: number, quote: number): number {
     try {
       writeLiteral(before);
-      const holder = render.slots[object] as object;
-      const key = running.strings[name];
-      const value = member(holder, key, (flags & AS_KEY) !== 0);
-      if (typeof value === 'string') return written(value, flags & QUOTE);
+      const holder = render.slots[record >> 2] as object;
+      const value = readName(holder, key, record);
       if (value === undefined) return abi.MISSING;
-      if (typeof value === 'number') {
-        // In this range JavaScript prints a number as Python does.
-        const size = Math.abs(value);
-        if (size < 1e15 && (size >= 1e-4 || size === 0)) return written(`${value}`, 0);
-      }
-      const code = describe(value, -1, holder, key);
+      if (typeof value === 'string') return written(value, quote);
+      if (typeof value === 'number' && isPrintedAlike(value)) return written(`${value}`, 0);
+      const code = describe(value, -1, holder, running.strings[key]);
       // A promise has led to an int, and this import's ints mean characters written.
       return (code & 15) === abi.INT ? written(`${last}`, 0) : code;
     } catch (error) {
@@ -81,6 +95,8 @@ export const imports = {
       // A hole must not show what was added to a prototype.
       const stored = Object.hasOwn(items, index) ? items[index] : undefined;
       const item = render.waits?.given?.get(items)?.get(index) ?? stored;
+      const flags = recordFlags(item);
+      if (flags >= 0) return keep(item, into, recordCode(flags));
       if (item instanceof Promise) trackAll(items, item);
       if (isThenable(item)) return describe(item, into, items, index) || abi.NONE;
       return describePresent(item, into, 'an item');
@@ -111,6 +127,7 @@ export const imports = {
 
   intern(key: number, address: number, length: number): void {
     running.strings[key] = readText(address, length);
+    running.cleared[key] = 0;
   },
 
   write(before: number, address: number, length: number): void {

@@ -6,6 +6,7 @@ import { type Diagnostic, TemplateError } from '../error.js';
 import { type Escape, type Limits, SYNTAXES, type Syntax } from '../options.js';
 import type { Exports, Position, Report } from './abi.js';
 import { imports } from './imports.js';
+import type { Step } from './runs.js';
 import { activate, render, running, stack } from './state.js';
 
 /** The bytes of programs to keep at first. It grows only for templates that do come back. */
@@ -38,6 +39,9 @@ export class Engine {
   heap: Uint8Array = new Uint8Array(0);
   /** Names and literals, by the keys that the module gave them. */
   readonly strings: string[] = [];
+  /** For each of those, the era in which the sandbox last found it to be a harmless name. */
+  readonly cleared: number[] = [];
+  readonly runs: Step[][] = [];
   /** Set by a trap, after which the instance's memory cannot be trusted. */
   broken = false;
 

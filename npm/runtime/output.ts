@@ -25,9 +25,11 @@ function pack(): void {
   render.pieces = 0;
 }
 
-export function append(text: string): void {
+/** Appends text that was joined from so many pieces. */
+export function append(text: string, pieces = 1): void {
   render.output += text;
-  if (++render.pieces > MOST_PIECES) pack();
+  render.pieces += pieces;
+  if (render.pieces > MOST_PIECES) pack();
 }
 
 /** Appends `text` as by `html_quote`, and gives the length. Stops once that is beyond the limit. */

@@ -55,6 +55,7 @@ export class Waits {
   }
 
   remember(holder: object, key: unknown, promise: PromiseLike<unknown>): void {
+    render.remembers = true;
     this.given ??= new WeakMap();
     this.given.set(holder, (this.given.get(holder) ?? new Map()).set(key, promise));
   }

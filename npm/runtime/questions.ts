@@ -5,9 +5,11 @@ import * as abi from './abi.js';
 import { namespaceOf } from './callbacks.js';
 import { endHold, flatten } from './output.js';
 import { isThenable, settled, waits } from './promises.js';
-import { isPlain, keysOf, read } from './sandbox.js';
+import { AS_KEY, member, newEra } from './reads.js';
+import { isPlain, keysOf } from './sandbox.js';
 import { cursors } from './sequences.js';
 import { service } from './services.js';
+import { sortRows } from './sort.js';
 import { render, running, stack, take } from './state.js';
 import {
   describe,
@@ -30,12 +32,8 @@ const STEPS_PER_KEY = 8;
 const object = (slot: number) => render.slots[slot] as object;
 
 /** Describes `holder[key]`, for a record and for a mapping. */
-export function describeMember(holder: object, key: string, asKey: boolean, into: number): number {
+function describeMember(holder: object, key: string, asKey: boolean, into: number): number {
   return describe(member(holder, key, asKey), into, holder, key);
-}
-
-export function member(holder: object, key: string, asKey: boolean): unknown {
-  return render.waits?.given?.get(holder)?.get(key) ?? read(holder, key, asKey);
 }
 
 export function describeEntry(mapping: Map<unknown, unknown>, key: unknown, into: number): number {
@@ -108,10 +106,11 @@ const call: Answer = (subject, count, into) => {
   const { fn, holder, name } = render.slots[subject] as Method;
   const args = take(count);
   if (hasBrand(fn, WITH_NAMESPACE)) args.unshift(namespaceOf(render));
+  newEra();
   const result = Reflect.apply(fn, holder, args);
-  const label = `${String(name ?? 'function')}()`;
-  if (isThenable(result)) waits().call = [result, label];
-  return describePresent(result, into, label);
+  if (!isThenable(result)) return describePresent(result, into, name);
+  waits().call = [result, `${String(name ?? 'function')}()`];
+  return callResult(0, 0, into);
 };
 
 const callResult: Answer = (_, __, into) => {
@@ -169,6 +168,12 @@ const part: Answer = (subject, which, into) => {
   return describe(which === 0 ? defaults : client, into);
 };
 
+/** The operand holds the key of a name, then a bit for `reverse` and one for `AS_KEY`. */
+const sorted: Answer = (subject, operand, into) => {
+  const rows = sortRows(render.slots[subject] as unknown[], operand >> 2, operand & AS_KEY);
+  return describe(operand & 2 ? rows?.reverse() : rows, into);
+};
+
 export const ANSWERS: readonly Answer[] = [
   (_, __, into) => keep(last, into, lastCode),
   (_, __, into) => describe(stack.pop(), into),
@@ -190,4 +195,5 @@ export const ANSWERS: readonly Answer[] = [
   zoneOffset,
   (_, __, into) => describeNumber(render.world.options.seed ?? Math.random(), abi.FLOAT, into),
   part,
+  sorted,
 ];

@@ -1,7 +1,8 @@
-// DTML's `html_quote`.
+// How plain values are printed.
 
 const SPECIAL = /["&'<>]/;
 
+/** DTML's `html_quote`. */
 export function htmlQuote(text: string): string {
   if (!SPECIAL.test(text)) return text;
   let quoted = '';
@@ -20,4 +21,10 @@ export function htmlQuote(text: string): string {
     from = at + 1;
   }
   return quoted + text.slice(from);
+}
+
+/** Whether JavaScript prints this number as Python does. */
+export function isPrintedAlike(value: number): boolean {
+  const size = Math.abs(value);
+  return size < 1e15 && (size >= 1e-4 || size === 0);
 }

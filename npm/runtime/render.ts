@@ -6,6 +6,7 @@ import * as abi from './abi.js';
 import { type Engine, engine, toTrace, type Unit } from './instance.js';
 import type { Library } from './library.js';
 import { Refusal, type Waits } from './promises.js';
+import { newEra, type Replay } from './reads.js';
 import type { Cursors } from './sequences.js';
 import { activate, render, running, stack } from './state.js';
 
@@ -66,7 +67,11 @@ export class Render {
   /** The keys and items gone through that are not yet charged as steps. */
   work = 0;
 
+  /** Whether a read may have to come from `replay` or `waits.given`. */
+  remembers = false;
+
   // Most renders need none of these.
+  replay: Replay | undefined = undefined;
   waits: Waits | undefined = undefined;
   cursors: Cursors | undefined = undefined;
   identities: Map<unknown, number> | undefined = undefined;
@@ -126,6 +131,7 @@ export class Render {
     let status = abi.FAILED;
     let failure: TemplateError | undefined;
     activate(instance, this);
+    newEra();
     try {
       if (++nesting > DEEPEST_NESTING) {
         const detail = `limits.depth exceeded: ${DEEPEST_NESTING} renders run inside each other`;

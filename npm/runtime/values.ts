@@ -5,6 +5,7 @@ import type { SafeHtml } from '../marks.js';
 import type { Template } from '../template.js';
 import * as abi from './abi.js';
 import { isThenable, needsAsync, Refusal, settled, WAIT, waits } from './promises.js';
+import { ORDINARY } from './reads.js';
 import { render, running } from './state.js';
 
 /** A function, with the object that it was found on. */
@@ -44,6 +45,10 @@ export function keep(value: unknown, into: number, code: number): number {
   return code;
 }
 
+export function setLastNumber(value: number): void {
+  lastNumber = value;
+}
+
 export function describeNumber(value: number, tag: number, into: number): number {
   lastNumber = value;
   return keep(value, into, tag);
@@ -74,7 +79,32 @@ export function describe(value: unknown, into: number, holder?: unknown, key?: u
 
 const MAPPINGS = /^\[object (Map|URLSearchParams|Headers|FormData)\]$/;
 
+const tagOf = (value: object) =>
+  value instanceof Date ? '[object Date]' : Object.prototype.toString.call(value);
+
+/** -1 unless `value` is a record; then `ORDINARY` or 0. */
+export function recordFlags(value: unknown): number {
+  if (typeof value !== 'object' || value === null) return -1;
+  const probe = value as Partial<Iterable<unknown> & AsyncIterable<unknown> & PromiseLike<unknown>>;
+  if (
+    typeof probe[Symbol.iterator] === 'function' ||
+    typeof probe[Symbol.asyncIterator] === 'function' ||
+    typeof probe.then === 'function'
+  ) {
+    return -1;
+  }
+  // Much quicker than asking for the prototype.
+  if (value.constructor === Object) return ORDINARY;
+  if (hasBrand(value, SAFE) || templateOf(value)) return -1;
+  const tag = tagOf(value);
+  return tag === '[object Date]' || tag === '[object ArrayBuffer]' ? -1 : 0;
+}
+
+export const recordCode = (flags: number) => (flags & ORDINARY ? abi.ORDINARY_RECORD : abi.RECORD);
+
 function describeObject(value: object, into: number, holder: unknown, key: unknown): number {
+  const flags = recordFlags(value);
+  if (flags >= 0) return keep(value, into, recordCode(flags));
   if (isThenable(value)) {
     // Reading a getter again would start its work again.
     const isStored =
@@ -88,7 +118,6 @@ function describeObject(value: object, into: number, holder: unknown, key: unkno
     if (!render.canWait) throw needsAsync(`'${String(key ?? 'the data')}' is an async iterable`);
     return keep(value, into, abi.ITERABLE);
   }
-  if (Object.getPrototypeOf(value) === Object.prototype) return keep(value, into, abi.RECORD);
   if (hasBrand(value, SAFE)) {
     const html = String((value as SafeHtml).html);
     return keep(html, into, abi.sized(abi.MARKUP, html.length));
@@ -99,10 +128,10 @@ function describeObject(value: object, into: number, holder: unknown, key: unkno
     const parts = (defaults ? 1 : 0) | (client ? 2 : 0) | (template === value ? 0 : 4);
     return keep(value, into, abi.TEMPLATE | (((running.program(unit) << 3) | parts) << 4));
   }
-  const tag = value instanceof Date ? '[object Date]' : Object.prototype.toString.call(value);
-  if (tag === '[object Date]') return describeNumber((value as Date).getTime(), abi.DATE, into);
-  if (tag === '[object ArrayBuffer]') return describe(new Uint8Array(value as ArrayBuffer), into);
-  return keep(value, into, abi.RECORD);
+  if (tagOf(value) === '[object Date]') {
+    return describeNumber((value as Date).getTime(), abi.DATE, into);
+  }
+  return describe(new Uint8Array(value as ArrayBuffer), into);
 }
 
 /** The template that `value` is, or is rendered as. */

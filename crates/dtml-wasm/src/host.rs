@@ -1,20 +1,21 @@
 //! The `Host` of one render in JavaScript.
 
-use std::cell::{Cell, OnceCell, RefCell};
+use std::cell::{OnceCell, RefCell};
 use std::rc::Rc;
 
 use dtml::error::Result;
 use dtml::format;
-use dtml::host::{Access, Host, Inserted};
+use dtml::host::{Access, Cue, Host, Inserted, Played};
 use dtml::value::{Args, Foreign, Kind, List, Slots, Str, Value};
 use dtml::vm::Rt;
 use dtml_datetime::Zones;
 
 use crate::import::{INT, MISSING};
 use crate::js::{self, Ask, LAST, Make};
+use crate::output::Unwritten;
 
-/// In place of a literal's key when there is none to write first.
-const NO_LITERAL: i32 = -1;
+/// How many named templates a render keeps at hand.
+const MOST_RESOLVED: usize = 32;
 
 thread_local! {
     /// The indexes of the strings that JavaScript keeps for all templates.
@@ -23,7 +24,7 @@ thread_local! {
 
 /// The key under which JavaScript keeps `text`. It crosses the boundary once.
 #[inline]
-fn key(text: &Str) -> i32 {
+pub fn key(text: &Str) -> i32 {
     text.key().get().map_or_else(|| intern(text), |slot| slot.index as i32)
 }
 
@@ -36,6 +37,12 @@ fn intern(text: &Str) -> i32 {
 
 fn index(handle: &Foreign) -> i32 {
     handle.slot.index as i32
+}
+
+/// A record's slot, a bit that says whether it is ordinary, and one for `Access::Key`.
+#[inline]
+pub fn reference(record: &Foreign, access: Access) -> i32 {
+    index(record) << 2 | (record.len as i32) << 1 | i32::from(access == Access::Key)
 }
 
 /// Charges for a string or an array that JavaScript may have made for this render.
@@ -52,8 +59,8 @@ fn made(rt: &Rt, value: Value) -> Result<Value> {
 #[derive(Default)]
 pub struct JsHost {
     slots: Rc<Slots>,
-    /// A literal that is not written yet. It goes along with the next write, saving a call.
-    literal: Cell<Option<Str>>,
+    pub unwritten: Unwritten,
+    resolved: RefCell<Vec<(Str, Value)>>,
     time_zone: OnceCell<Str>,
     /// The template's own functions that JavaScript may call.
     pub lent: RefCell<Option<Rc<List>>>,
@@ -85,26 +92,17 @@ impl JsHost {
         lent.push(rt, function.clone())?;
         Ok(lent.len() as f64 - 1.0)
     }
-
-    /// The key of the literal that waits to be written.
-    #[inline]
-    fn before(&self) -> i32 {
-        self.literal.take().map_or(NO_LITERAL, |literal| key(&literal))
-    }
-
-    /// Brings JavaScript's output up to date.
-    pub fn flush(&self) {
-        if let literal @ 0.. = self.before() {
-            js::write(literal, 0, 0);
-        }
-    }
 }
 
 impl Host for JsHost {
     fn get(&self, rt: &Rt, object: &Foreign, name: &Str, access: Access) -> Result<Option<Value>> {
         let slot = self.slots.take();
-        let flags = i32::from(access == Access::Key) | i32::from(object.kind == Kind::Map) << 1;
-        self.import(rt, js::member(index(object), key(name), flags, slot.index as i32), slot)
+        let (name, into) = (key(name), slot.index as i32);
+        let code = match object.kind {
+            Kind::Map => js::entry(index(object), name, into),
+            _ => js::member(reference(object, access), name, into),
+        };
+        self.import(rt, code, slot)
     }
 
     fn entry(&self, rt: &Rt, mapping: &Foreign, key: &Value) -> Result<Option<Value>> {
@@ -172,7 +170,16 @@ impl Host for JsHost {
     }
 
     fn resolve(&self, rt: &Rt, name: &Str, load: bool) -> Result<Option<Value>> {
-        self.ask(rt, Ask::Resolve, key(name), load.into())
+        if let Some((_, known)) = self.resolved.borrow().iter().find(|(key, _)| key == name) {
+            return Ok(Some(known.clone()));
+        }
+        let found = self.ask(rt, Ask::Resolve, key(name), load.into())?;
+        if let Some(template @ Value::Template(_)) = &found
+            && self.resolved.borrow().len() < MOST_RESOLVED
+        {
+            self.resolved.borrow_mut().push((name.clone(), template.clone()));
+        }
+        Ok(found)
     }
 
     fn known_names(&self, rt: &Rt) -> Result<Value> {
@@ -184,17 +191,15 @@ impl Host for JsHost {
     }
 
     fn write(&self, text: &str) {
-        js::write(self.before(), text.as_ptr() as i32, text.len() as i32);
+        self.unwritten.add_text(text);
     }
 
     fn write_literal(&self, text: &Str) {
-        if let Some(earlier) = self.literal.replace(Some(text.clone())) {
-            js::write(key(&earlier), 0, 0);
-        }
+        self.unwritten.add_literal(text);
     }
 
     fn write_foreign(&self, rt: &Rt, string: &Foreign, quote: bool) -> Result<usize> {
-        match js::write_slot(self.before(), index(string), quote.into()) {
+        match js::write_slot(self.unwritten.before(), index(string), quote.into()) {
             code if code & 15 == INT => Ok((code >> 4) as usize),
             _ => self.ask(rt, Ask::Last, 0, 0).map(|_| 0),
         }
@@ -208,8 +213,8 @@ impl Host for JsHost {
         access: Access,
         quote: bool,
     ) -> Result<Inserted> {
-        let (name, flags) = (key(name), i32::from(access == Access::Key) | i32::from(quote) << 1);
-        let code = js::insert(self.before(), index(object), name, flags);
+        let (name, record) = (key(name), reference(object, access));
+        let code = js::insert(self.unwritten.before(), record, name, quote.into());
         Ok(match code & 15 {
             INT => Inserted::Written((code >> 4) as usize),
             MISSING => Inserted::Missing,
@@ -217,16 +222,32 @@ impl Host for JsHost {
         })
     }
 
+    fn play(&self, rt: &Rt, cue: &Cue) -> Result<Option<Played>> {
+        self.play_run(rt, cue).map(Some)
+    }
+
+    fn sorted(
+        &self,
+        rt: &Rt,
+        list: &Foreign,
+        name: &Str,
+        access: Access,
+        reverse: bool,
+    ) -> Result<Option<Value>> {
+        let operand = key(name) << 2 | i32::from(reverse) << 1 | i32::from(access == Access::Key);
+        self.ask(rt, Ask::Sorted, index(list), operand)?.map(|rows| made(rt, rows)).transpose()
+    }
+
     fn hold(&self) {
-        js::hold(self.before(), 0);
+        js::hold(self.unwritten.before(), 0);
     }
 
     fn release(&self, keep: bool) {
-        js::hold(self.before(), if keep { 1 } else { 2 });
+        js::hold(self.unwritten.before(), if keep { 1 } else { 2 });
     }
 
     fn take_held(&self, rt: &Rt, markup: bool) -> Result<Value> {
-        self.flush();
+        self.unwritten.flush();
         let slot = self.slots.take();
         let len = (js::ask(Ask::Held as i32, 0, 0, slot.index as i32) >> 4) as usize;
         let kind = if markup { Kind::Markup } else { Kind::Str };

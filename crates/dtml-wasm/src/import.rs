@@ -29,7 +29,7 @@ const BIG_INT: i32 = 12;
 const TEMPLATE: i32 = 13;
 const THROWN: i32 = 14;
 
-/// What the number in the code of an `OBJECT` means.
+/// What the number in the code of an `OBJECT` means. The next bit marks an ordinary record.
 const OBJECTS: [Kind; 4] = [Kind::Record, Kind::Map, Kind::Iterable, Kind::Function];
 
 impl JsHost {
@@ -45,7 +45,7 @@ impl JsHost {
             STR => (Kind::Str, number),
             MARKUP => (Kind::Markup, number),
             LIST => (Kind::List, number),
-            OBJECT => (OBJECTS[number as usize & 3], 0),
+            OBJECT => (OBJECTS[number as usize & 3], number >> 2),
             tag => return self.import_rare(rt, tag, number, slot).map(Some),
         };
         Foreign::value(rt, slot, kind, len as usize, 0).map(Some)

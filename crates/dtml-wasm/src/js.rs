@@ -8,12 +8,30 @@ pub const LAST: i32 = -1;
 #[wasm_bindgen(raw_module = "./host.js")]
 extern "C" {
     // These put a value in slot `into` if it needs a handle, and return its code.
-    pub fn member(object: i32, name: i32, flags: i32, into: i32) -> i32;
+    pub fn member(record: i32, name: i32, into: i32) -> i32;
+    pub fn entry(mapping: i32, name: i32, into: i32) -> i32;
     pub fn item(sequence: i32, index: i32, into: i32) -> i32;
     pub fn ask(question: i32, subject: i32, operand: i32, into: i32) -> i32;
     /// Writes the literal `before`, then the member if it is plain: the code of an int then holds
     /// the characters written. Any other value is left in `LAST`.
-    pub fn insert(before: i32, object: i32, name: i32, flags: i32) -> i32;
+    pub fn insert(before: i32, record: i32, name: i32, quote: i32) -> i32;
+    /// Keeps a run, which `runs::define` has laid out as numbers.
+    pub fn define(run: i32, address: i32, len: i32);
+    /// Writes the literal `before`, then plays a `Cue`. Leaves the characters written for `number`.
+    #[allow(clippy::too_many_arguments, reason = "a structure would have to go through memory")]
+    pub fn play(
+        before: i32,
+        run: i32,
+        steps: i32,
+        room: i32,
+        a: i32,
+        b: i32,
+        c: i32,
+        d: i32,
+        list: i32,
+        next: i32,
+        end: i32,
+    ) -> i32;
 
     /// The number of the value that was read last.
     pub fn number() -> f64;
@@ -64,6 +82,8 @@ pub enum Ask {
     Seed,
     /// Of a template its defaults (0) or client (1); of what was thrown its kind (2) or message (3).
     Part,
+    /// The subject's rows in order; the operand holds a name's key, `reverse` and `Access::Key`.
+    Sorted,
 }
 
 /// What `push` and `push_memory` make.

@@ -8,8 +8,14 @@ mod export;
 mod host;
 mod import;
 mod js;
+mod output;
 pub mod programs;
 pub mod renders;
+mod runs;
+
+#[cfg(not(any(feature = "dlmalloc", feature = "wee_alloc")))]
+#[global_allocator]
+static ALLOCATOR: talc::wasm::WasmDynamicTalc = talc::wasm::new_wasm_dynamic_allocator();
 
 #[cfg(feature = "wee_alloc")]
 #[global_allocator]

@@ -196,7 +196,7 @@ impl Render {
                 Progress::Full => break FULL,
             }
         };
-        self.host.flush();
+        self.host.unwritten.flush();
         self.machine.set(Some(machine));
         status
     }

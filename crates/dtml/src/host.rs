@@ -4,6 +4,7 @@ use alloc::string::String;
 
 use dtml_datetime::Zones;
 
+use crate::compile::{Program, Run};
 use crate::error::Result;
 use crate::value::{Args, Foreign, Str, Value};
 use crate::vm::Rt;
@@ -24,6 +25,32 @@ pub enum Inserted {
     Missing,
     /// The value needs more than the host can do alone.
     Value(Value),
+}
+
+/// What a host is asked to play of a run.
+pub struct Cue<'a> {
+    pub program: &'a Program,
+    pub run: &'a Run,
+    /// The first step, and the step whose literal is the last thing to write.
+    pub from: usize,
+    pub until: usize,
+    /// The records to look names up in, in order.
+    pub objects: [Option<(&'a Foreign, Access)>; 4],
+    /// If the first record is a row of a list: the list, and the indexes from and before which the
+    /// whole run may be played again for each row.
+    pub rows: Option<(&'a Foreign, usize, usize)>,
+    /// About how many characters to stop after.
+    pub room: usize,
+}
+
+/// How far a host got with a run.
+pub struct Played {
+    /// The step whose literal it wrote and whose insertion it left, or the number of steps.
+    pub step: usize,
+    pub chars: usize,
+    /// How many rows it moved on, and the last of them.
+    pub rows: usize,
+    pub item: Option<Value>,
 }
 
 /// One render's view of the outside.
@@ -96,6 +123,24 @@ pub trait Host {
         _quote: bool,
     ) -> Result<Inserted> {
         Ok(self.get(rt, object, name, access)?.map_or(Inserted::Missing, Inserted::Value))
+    }
+
+    /// A shortcut: `write_literal` and `insert` for many steps, as long as the values are plain.
+    fn play(&self, _rt: &Rt, _cue: &Cue) -> Result<Option<Played>> {
+        Ok(None)
+    }
+
+    /// A shortcut: a list of records in the order of one member, if those are all strings or all
+    /// numbers.
+    fn sorted(
+        &self,
+        _rt: &Rt,
+        _list: &Foreign,
+        _name: &Str,
+        _access: Access,
+        _reverse: bool,
+    ) -> Result<Option<Value>> {
+        Ok(None)
     }
 
     /// Starts to hold output back. Holds nest.

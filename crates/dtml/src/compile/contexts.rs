@@ -44,6 +44,7 @@ impl Program {
     pub fn continued(&self, at: usize, context: &Context) -> Parsed<(Program, usize)> {
         let mut program = self.clone();
         let work = follow(&mut program, Some((at, context)))?;
+        super::runs::find(&mut program);
         Ok((program, work))
     }
 
@@ -92,7 +93,7 @@ fn pass(program: &mut Program, flow: &mut Flow) -> Parsed<()> {
             flow.reach(index, target as usize, context);
         }
         match &mut op {
-            Op::Text(literal) | Op::TextAndName(literal) => {
+            Op::Text(literal) | Op::Play { literal, .. } => {
                 let allowed = most_work.saturating_sub(flow.work);
                 flow.work += context.advance_within(&program.literals[*literal as usize], allowed);
             }
@@ -174,7 +175,7 @@ fn following<'p>(program: &'p Program, from: usize, work: &mut usize) -> Vec<&'p
             starts.push(target as usize);
         }
         match op {
-            Op::Text(literal) | Op::TextAndName(literal) => {
+            Op::Text(literal) | Op::Play { literal, .. } => {
                 let literal = &*program.literals[literal as usize];
                 // Many insertions can have one long literal after them.
                 let end = (literal.len().min(256)..).find(|&end| literal.is_char_boundary(end));

@@ -5,6 +5,7 @@ mod expr;
 mod names;
 mod op;
 mod program;
+mod runs;
 #[cfg(feature = "script")]
 mod script;
 #[cfg(feature = "script")]
@@ -15,6 +16,7 @@ use alloc::vec::Vec;
 
 pub use op::{IfMissing, Insertion, NameId, Op, Target};
 pub use program::{Escape, Parameter, Program, Routine, Settings, Syntax};
+pub use runs::{Run, name_bit};
 
 use crate::error::message;
 use crate::escape::Escaper;
@@ -52,23 +54,13 @@ pub fn compile(
     if !c.errors.is_empty() {
         return Err(c.errors);
     }
-    fuse(&mut c.program.ops);
+    runs::find(&mut c.program);
     Ok(c.program)
 }
 
 /// The error for a feature that this build does not have.
 pub fn left_out(what: &str, at: usize) -> SyntaxError {
     SyntaxError::new(message(&[what, " is not in 'dtml/lite': import from 'dtml' instead"]), at)
-}
-
-/// Marks each literal that a plain insertion follows. The instructions stay where they are, so
-/// jumps need no care.
-fn fuse(ops: &mut [Op]) {
-    for at in 0..ops.len() {
-        if let [Op::Text(literal), Op::Lookup(..), Op::Emit(..), ..] = ops[at..] {
-            ops[at] = Op::TextAndName(literal);
-        }
-    }
 }
 
 /// A program being written.
@@ -114,6 +106,7 @@ impl<'s> Compiler<'s> {
             names: Vec::new(),
             keywords: alloc::vec![Vec::new()],
             routines: alloc::vec![main],
+            runs: Vec::new(),
             variables: Vec::new(),
             ends_in_text: true,
             insertions: Vec::new(),

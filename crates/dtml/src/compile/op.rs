@@ -36,8 +36,12 @@ pub enum Op {
     Text(u32),
     /// Pops a value and writes it. `Undefined` writes nothing.
     Emit(Insertion, Escaper),
-    /// `Text`, fused with the `Lookup` and `Emit` that follow it.
-    TextAndName(u32),
+    /// `Text`, where the host can play the rest of a run.
+    Play {
+        literal: u32,
+        run: u32,
+        step: u8,
+    },
     /// Starts to hold output back, in the same HTML context.
     Hold,
     /// Lets held output go.

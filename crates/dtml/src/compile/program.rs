@@ -77,6 +77,7 @@ pub struct Program {
     /// The keyword names of each call. The first list is empty.
     pub keywords: Vec<Vec<Str>>,
     pub routines: Vec<Routine>,
+    pub runs: Vec<Rc<super::Run>>,
     /// Each name that is taken from outside, and where it is first used.
     pub variables: Vec<(NameId, u32)>,
     /// Whether the output leaves no tag, comment or script open.
@@ -91,6 +92,6 @@ impl Program {
     /// About how many bytes the program takes, for caches.
     pub fn weight(&self) -> usize {
         let strings = self.literals.len() + self.constants.len() + self.names.len();
-        512 + self.source.len() * 2 + self.ops.len() * (size_of::<Op>() + 4) + strings * 80
+        512 + self.source.len() * 2 + self.ops.len() * (size_of::<Op>() + 24) + strings * 80
     }
 }

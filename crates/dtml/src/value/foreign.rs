@@ -54,7 +54,7 @@ impl Drop for Slot {
 pub struct Foreign {
     pub slot: Slot,
     pub kind: Kind,
-    /// The length of a list, or of a string in the host's units. Zero for the other kinds.
+    /// The length of a list, or of a string in the host's units. The other kinds leave it to the host.
     pub len: usize,
     text: OnceCell<Str>,
     charge: Charge,

@@ -77,11 +77,9 @@ impl Machine {
         match *op {
             Op::Nop => {}
             Op::Text(literal) => rt.write_literal(&program.literals[literal as usize])?,
-            Op::TextAndName(literal) => {
-                rt.write_literal(&program.literals[literal as usize])?;
-                if let Op::Lookup(id, missing) = program.ops[self.pc] {
-                    self.pc += 1;
-                    return self.lookup(rt, program, name(id), missing);
+            Op::Play { literal, run, step } => {
+                if !self.play(rt, program, &program.runs[run as usize], step.into())? {
+                    rt.write_literal(&program.literals[literal as usize])?;
                 }
             }
             Op::Emit(insertion, escaper) => {

@@ -7,6 +7,7 @@ mod execute;
 mod handover;
 mod namespace;
 mod output;
+mod play;
 mod rt;
 mod suggest;
 pub mod tape;

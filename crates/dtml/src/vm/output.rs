@@ -104,6 +104,17 @@ impl Rt {
         self.output.holds.borrow().first().map_or(self.output.unsent.get(), |(start, _)| *start)
     }
 
+    /// How much more may be written before a limit is passed, or a stream has `chunk` to send.
+    #[inline]
+    pub(super) fn room(&self, chunk: usize) -> usize {
+        let allowed = self.options.limits.output.saturating_sub(self.output.unsent.get());
+        if chunk == usize::MAX {
+            allowed
+        } else {
+            allowed.min(chunk.saturating_sub(self.sendable()))
+        }
+    }
+
     /// Notes that the host has sent all output that is not held.
     pub fn sent(&self) {
         let sent = self.sendable();

@@ -13,10 +13,11 @@ pub use variables::{Field, is_loop_name};
 
 use crate::compile::{Compiler, IfMissing, Op};
 use crate::error::{Error, Result, message};
+use crate::host::Access;
 use crate::syntax::attributes::{Attributes, Subject};
 use crate::syntax::tree::Tag;
 use crate::syntax::{Parsed, SyntaxError};
-use crate::value::{Args, Kind, Str, Value};
+use crate::value::{Args, Foreign, Kind, Str, Value};
 use crate::vm::{Rt, Scope, retry};
 use crate::{builtins, format};
 use batch::Batch;
@@ -155,6 +156,9 @@ pub(super) fn sequence(rt: &Rt, value: &Value) -> Result<Option<Value>> {
 /// `(sequence, sort keys or None, reverse)`: the items in the order wanted.
 pub(super) async fn arrange(rt: Rc<Rt>, args: Args) -> Result<Value> {
     let Some(sequence) = retry(|| sequence(&rt, &args[0])).await? else { return Ok(Value::None) };
+    if let Some(sorted) = retry(|| sorted_by_host(&rt, &sequence, &args)).await? {
+        return Ok(sorted);
+    }
     let mut items = if args.id & SKIP_UNAUTHORIZED == 0 {
         retry(|| rt.items(&sequence)).await?
     } else {
@@ -177,6 +181,21 @@ pub(super) async fn arrange(rt: Rc<Rt>, args: Args) -> Result<Value> {
         items.reverse();
     }
     rt.list(items)
+}
+
+/// The usual case, a host's list by one name, without bringing the items here.
+fn sorted_by_host(rt: &Rt, sequence: &Value, args: &Args) -> Result<Option<Value>> {
+    let (Value::Foreign(list), Some(name)) = (sequence, rt.as_str(&args[1])?) else {
+        return Ok(None);
+    };
+    let is_simple = !name.is_empty() && !name.bytes().any(|byte| b",/-".contains(&byte));
+    if !is_simple || list.kind != Kind::List || args.id & SKIP_UNAUTHORIZED != 0 {
+        return Ok(None);
+    }
+    rt.reserve(list.len.saturating_mul(32))?;
+    rt.spend(list.len.saturating_mul(list.len.max(1).ilog2() as usize / 2 + 1))?;
+    let access = if args.id & MAPPING == 0 { Access::Attribute } else { Access::Key };
+    rt.host.sorted(rt, list, &name, access, rt.truth(&args[2])?)
 }
 
 /// The first item from `index` up to `end` that may be read.
@@ -273,6 +292,28 @@ impl Loop {
         self.index = Some(index);
         self.following.set(index + 1);
         self.item = if matches!(item, Value::Tuple(_)) { without_key(item) } else { item };
+    }
+
+    /// If the items are a list of the host's, and the present one is a record on the namespace:
+    /// that list, the next index and the index to stop at.
+    #[inline]
+    pub fn rows_to_come(&self) -> Option<(&Foreign, usize, usize)> {
+        let Value::Foreign(list) = &self.items else { return None };
+        let is_plain = list.kind == Kind::List
+            && self.flags & (NO_PUSH_ITEM | SKIP_UNAUTHORIZED) == 0
+            && self.item.foreign_kind() == Some(Kind::Record);
+        is_plain.then(|| (&**list, self.following.get(), self.end.min(list.len)))
+    }
+
+    /// Moves on by `rows` items, of which `item` is the last.
+    pub fn skip_to(&mut self, rows: usize, item: Value) {
+        self.move_to(self.following.get() + rows - 1, item);
+    }
+
+    /// The name that the sequence is kept under, and whether there are prefixed names too.
+    #[inline]
+    pub fn own_names(&self) -> (Option<&Str>, bool) {
+        (self.subject.as_ref().map(|(name, _)| name), self.prefix.is_some())
     }
 
     /// The item whose members are names now, and whether it is read as a mapping.

@@ -1,0 +1,63 @@
+//! Hands runs to JavaScript, which keeps a copy of each and plays it on request.
+
+use std::rc::Rc;
+
+use dtml::error::Result;
+use dtml::host::{Cue, Played};
+use dtml::value::Slots;
+use dtml::vm::Rt;
+
+use crate::host::{JsHost, key, reference};
+use crate::js::{self, Ask};
+use crate::output::NO_LITERAL;
+
+thread_local! {
+    /// The indexes of the runs that JavaScript keeps.
+    static RUNS: Rc<Slots> = Rc::default();
+}
+
+/// For each step: the key of its literal, whether it quotes, the length of its path, and the keys
+/// of the path.
+#[cold]
+fn define(Cue { program, run, .. }: &Cue) -> u32 {
+    let mut numbers = Vec::new();
+    for step in &run.steps {
+        numbers.push(step.literal.map_or(NO_LITERAL, |id| key(&program.literals[id as usize])));
+        numbers.push(step.quote.into());
+        numbers.push(step.path.len() as i32);
+        step.path.iter().for_each(|&id| numbers.push(key(&program.names[id as usize].text)));
+    }
+    let index = run.key.get_or_init(|| RUNS.with(Slots::take)).index;
+    js::define(index as i32, numbers.as_ptr() as i32, numbers.len() as i32);
+    index
+}
+
+impl JsHost {
+    pub fn play_run(&self, rt: &Rt, cue: &Cue) -> Result<Played> {
+        let run = cue.run.key.get().map_or_else(|| define(cue), |slot| slot.index);
+        let object =
+            |n: usize| cue.objects[n].map_or(-1, |(record, access)| reference(record, access));
+        let (list, next, end) =
+            cue.rows.map_or((-1, 0, 0), |(list, next, end)| (list.slot.index as i32, next, end));
+        let steps = (cue.from << 8 | cue.until) as i32;
+        let (a, b, c, d) = (object(0), object(1), object(2), object(3));
+        let room = cue.room.min(1 << 24) as i32;
+        let ended = js::play(
+            self.unwritten.before(),
+            run as i32,
+            steps,
+            room,
+            a,
+            b,
+            c,
+            d,
+            list,
+            next as i32,
+            end as i32,
+        );
+        let (chars, rows) = (js::number() as usize, (ended >> 8) as usize);
+        rt.spend(js::work() as usize)?;
+        let item = if rows == 0 { None } else { self.ask(rt, Ask::Last, 0, 0)? };
+        Ok(Played { step: (ended & 255) as usize, chars, rows, item })
+    }
+}
