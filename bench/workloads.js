@@ -15,7 +15,7 @@ const MIXED = {
 };
 
 /** Rows as they come from a database driver or an API: parsed, with flat strings. */
-function people(count, { names, cities } = ASCII) {
+function people(count, { names, cities } = ASCII, extend = (row) => row) {
   const rows = Array.from({ length: count }, (_, id) => ({
     id,
     name: `${names[id % names.length]} ${id}`,
@@ -23,7 +23,7 @@ function people(count, { names, cities } = ASCII) {
     city: cities[id % cities.length],
     note: id % 4 === 0 ? 'R&D <lead>' : 'Joined the team last spring',
   }));
-  return JSON.parse(JSON.stringify(rows));
+  return JSON.parse(JSON.stringify(rows.map(extend)));
 }
 
 const COLUMNS = ['id', 'name', 'email', 'city', 'note'];
@@ -169,7 +169,7 @@ const teams = Array.from({ length: 50 }, (_, index) => ({
   title: `Team ${index} & friends`,
   members: people(20).map(({ name, city }) => ({ name, address: { city } })),
 }));
-const orders = people(1000).map((r) => ({
+const orders = people(1000, ASCII, (r) => ({
   ...r,
   price: (r.id % 90) + 1.13,
   count: [1, 3, 7, 9][r.id % 4],

@@ -46,6 +46,8 @@ export function release(instance: Engine, id: number): void {
 const own = <T extends object, K extends keyof T>(object: T, key: K) =>
   Object.hasOwn(object, key) ? object[key] : undefined;
 
+const wasReset = () => new TemplateError('RuntimeError', 'the engine was reset during this render');
+
 export class Render {
   readonly engine: Engine = engine();
   /** Its number in the module, or -1 if it has no part there. */
@@ -137,13 +139,15 @@ export class Render {
         const detail = `limits.depth exceeded: ${DEEPEST_NESTING} renders run inside each other`;
         failure = new TemplateError('LimitError', detail);
       } else if (instance.broken) {
-        failure = new TemplateError('RuntimeError', 'the engine was reset during this render');
+        failure = wasReset();
       } else if (program >= 0) {
         const { steps, memory, output, depth } = this.world.limits;
         status = instance.exports.start(id, program, operand, steps, memory, output, depth);
       } else {
         status = program === -1 ? instance.exports.resume(id) : instance.exports.serve(id, operand);
       }
+      // A render inside this one may have trapped.
+      if (instance.broken) failure = wasReset();
       if (status === abi.VALUE) this.result = stack.pop();
       if (status === abi.HTML) {
         this.result = this.page(stack.pop() as string);

@@ -7,11 +7,17 @@ import { cacheFolder, root, run, say } from './shell.js';
 
 const MODULES = {
   full: { crate: 'dtml-wasm', flags: [] },
-  lite: { crate: 'dtml-wasm', flags: ['--no-default-features'] },
+  // The least size costs speed in expressions, which is the trade that lite is for.
+  lite: { crate: 'dtml-wasm', flags: ['--no-default-features'], optLevel: 'z' },
   tz: { crate: 'dtml-tz', flags: [], bindgen: false },
 };
 
 const WASM_OPT = ['-Os', '--converge', '--strip-debug', '--strip-producers'];
+/**
+ * A panic is only ever a trap, so its file names and debug output are dead weight, and would put
+ * the builder's paths into the package. Stable Rust has no option to leave them out.
+ */
+const RELEASE_FLAGS = '-Zlocation-detail=none -Zfmt-debug=none';
 const KEPT_MODULES = 60;
 
 const store = join(cacheFolder, 'wasm');
@@ -40,7 +46,7 @@ function sourceFiles({ crate }) {
 
 function fingerprint(module) {
   const hash = createHash('sha256');
-  hash.update(JSON.stringify([module.flags, WASM_OPT, process.env.RUSTFLAGS]));
+  hash.update(JSON.stringify([module, WASM_OPT, RELEASE_FLAGS, process.env.RUSTFLAGS]));
   for (const path of sourceFiles(module)) {
     hash.update(`\0${path}\0`).update(fs.readFileSync(join(root, path)));
   }
@@ -48,11 +54,18 @@ function fingerprint(module) {
 }
 
 /** Runs cargo, wasm-bindgen and, for a release, wasm-opt. Returns the result's path. */
-function compile(name, { crate, flags, bindgen = true }, profile) {
+function compile(name, { crate, flags, bindgen = true, optLevel = 's' }, profile) {
   say(`Building the ${name} WebAssembly module (${profile})`);
   setUpRust();
   const places = ['--target', WASM_TARGET, '--target-dir', targetFolder];
-  run('cargo', ['build', '--lib', '--package', crate, '--profile', profile, ...places, ...flags]);
+  const release = {
+    CARGO_PROFILE_RELEASE_OPT_LEVEL: optLevel,
+    RUSTC_BOOTSTRAP: '1',
+    RUSTFLAGS: `${process.env.RUSTFLAGS ?? ''} ${RELEASE_FLAGS}`,
+  };
+  const env = { ...process.env, ...(profile === 'release' ? release : {}) };
+  const command = ['build', '--lib', '--package', crate, '--profile', profile];
+  run('cargo', [...command, ...places, ...flags], { env });
 
   const built = join(targetFolder, WASM_TARGET, profile, `${crate.replace('-', '_')}.wasm`);
   const folder = join(targetFolder, 'bindgen', profile, name);

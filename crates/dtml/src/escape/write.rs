@@ -31,6 +31,10 @@ pub fn write(rt: &Rt, escaper: Escaper, value: &Value) -> Result<()> {
     if escaper == Escaper::NONE || markup && escaper.passes_markup() {
         return rt.write(&text);
     }
+    if escaper.host_quoting().is_some() && !needs_quoting(&text) {
+        rt.scan(text.len())?;
+        return rt.write(&text);
+    }
     let special =
         text.bytes().filter(|byte| byte.is_ascii() && !byte.is_ascii_alphanumeric()).count();
     rt.spend(text.len() / 8 + special / 2)?;
@@ -50,6 +54,10 @@ pub fn write(rt: &Rt, escaper: Escaper, value: &Value) -> Result<()> {
     rt.write(&escaped)?;
     rt.trail.set(Some(trail));
     Ok(())
+}
+
+fn needs_quoting(text: &str) -> bool {
+    text.bytes().any(|byte| matches!(byte, b'"' | b'&' | b'\'' | b'<' | b'>'))
 }
 
 /// Appends `text` as `html_quote` does. Markup keeps its references, so as to be escaped once.

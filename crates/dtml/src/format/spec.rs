@@ -108,6 +108,11 @@ impl Spec {
 
     /// Appends a number, given its magnitude in lower case, with sign, groups and padding.
     pub fn write_number(&self, out: &mut TextBuf, negative: bool, magnitude: &str) -> Result<()> {
+        let is_bare = self.width == 0 && self.grouping == 0 && self.sign == 0 && !self.alternate;
+        if is_bare && !self.kind.is_ascii_uppercase() {
+            out.push_str(if negative { "-" } else { "" })?;
+            return out.push_str(magnitude);
+        }
         let mut prefix = String::new();
         if negative || matches!(self.sign, b'+' | b' ') {
             prefix.push(if negative { '-' } else { self.sign.into() });

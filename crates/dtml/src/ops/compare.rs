@@ -94,6 +94,10 @@ fn relate(rt: &Rt, op: CmpOp, a: &Value, b: &Value) -> Result<Option<Ordering>> 
             return Ok(Some(a.micros().cmp(&b.micros())));
         }
         (Value::Bytes(a), Value::Bytes(b)) => (&a[..], &b[..]),
+        // An ASCII string has one length in every unit, so the host's need not be fetched.
+        (Value::Foreign(a), Value::Str(b)) if equality && b.is_ascii() && a.len != b.len() => {
+            return Ok(None);
+        }
         _ if a.is_str() && b.is_str() => (rt.text(a)?.as_bytes(), rt.text(b)?.as_bytes()),
         _ if is_number(a) && is_number(b) => return number::order(rt, a, b),
         _ if equality && identical(rt, a, b)? => return Ok(Some(Ordering::Equal)),

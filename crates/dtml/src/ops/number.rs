@@ -113,6 +113,11 @@ pub fn order(rt: &Rt, a: &Value, b: &Value) -> Result<Option<Ordering>> {
 
 /// `a op b` for two numbers.
 pub fn binary(rt: &Rt, mut op: BinOp, a: &Value, b: &Value) -> Result<Value> {
+    if let (Value::Int(x), Value::Int(y), BinOp::Add | BinOp::Sub | BinOp::Mul) = (a, b, op)
+        && let Some(n) = on_small(op, *x, *y)
+    {
+        return Ok(Value::Int(n));
+    }
     if !is_integer(a) || !is_integer(b) || op == BinOp::Pow && to_index(b)? < 0 {
         if matches!(op, BinOp::MatMul) || op as u8 > BinOp::Pow as u8 {
             return Err(unsupported(op, a, b));

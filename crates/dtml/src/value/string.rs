@@ -1,6 +1,5 @@
 //! Strings, and a buffer that builds one within the render's budget.
 
-use alloc::boxed::Box;
 use alloc::rc::Rc;
 use alloc::string::String;
 use core::cell::{Cell, OnceCell};
@@ -16,7 +15,7 @@ const UNCOUNTED: usize = usize::MAX;
 pub struct Str(Rc<Inner>);
 
 struct Inner {
-    text: Box<str>,
+    text: String,
     chars: Cell<usize>,
     markup: bool,
     key: OnceCell<Slot>,
@@ -35,8 +34,12 @@ impl Str {
     }
 
     #[inline(never)]
-    fn build(text: String, markup: bool, charge: Option<Charge>) -> Self {
-        let (text, chars) = (text.into_boxed_str(), Cell::new(UNCOUNTED));
+    fn build(mut text: String, markup: bool, charge: Option<Charge>) -> Self {
+        // A little spare room is covered by the charge for any value, and not worth giving back.
+        if text.capacity() - text.len() > 32 {
+            text.shrink_to_fit();
+        }
+        let chars = Cell::new(UNCOUNTED);
         Self(Rc::new(Inner { text, chars, markup, key: OnceCell::new(), charge }))
     }
 
@@ -141,6 +144,15 @@ impl<'a> TextBuf<'a> {
         self.make_room(text.len())?;
         self.text.push_str(text);
         Ok(())
+    }
+
+    /// `push_str`, without a copy if this is all there is so far.
+    pub fn push_string(&mut self, text: String) -> Result<()> {
+        if !self.text.is_empty() {
+            return self.push_str(&text);
+        }
+        self.text = text;
+        self.rt.reserve(self.text.len())
     }
 
     pub fn push(&mut self, c: char) -> Result<()> {

@@ -171,11 +171,17 @@ impl Machine {
                 self.stack.push(Value::Function(Rc::new(function)));
             }
             Op::Native { run, argc, id } => {
-                let mut args = self.arguments(argc, &[]);
+                let (args, base) = (&mut self.spare, self.stack.len() - argc as usize);
                 args.id = id;
-                let result = run(rt, &args);
-                self.recycle(args);
-                self.replace(argc as usize, result?);
+                args.positional.extend(self.stack.drain(base..));
+                match run(rt, args) {
+                    Ok(result) => self.stack.push(result),
+                    Err(error) => {
+                        self.stack.append(&mut args.positional);
+                        return Err(error);
+                    }
+                }
+                args.positional.clear();
             }
             Op::Task { run, argc, id } => {
                 let positional = self.stack.split_off(self.stack.len() - argc as usize);

@@ -72,6 +72,10 @@ impl Machine {
         run: &Run,
         from: usize,
     ) -> Result<bool> {
+        // Queries and mail must see every insertion.
+        if rt.tape.is_running() {
+            return Ok(false);
+        }
         let room = rt.room(self.chunk);
         let until = run.steps.len();
         let mut cue = Cue { program, run, from, until, objects: [None; 4], rows: None, room };

@@ -24,7 +24,8 @@ pub const NAMES: [&str; 10] = [
 ];
 
 /// A variable's name and its figures, in the order of `NAMES`, as far as they exist.
-pub struct Summary(Str, Vec<Value>);
+/// The median takes a sort, so it is among them only if the flag is set.
+pub struct Summary(Str, Vec<Value>, bool);
 
 /// Whether `name`, made from a prefixed one, is the start of a `-n-` statistic.
 pub fn could_be_longer(name: &str) -> bool {
@@ -40,18 +41,20 @@ pub fn variable(rt: &Rt, state: &Loop, name: &str) -> Result<Option<Value>> {
         return Ok(None);
     };
     rt.spend(state.statistics.borrow().len())?;
-    let known = state.statistics.borrow().iter().position(|summary| *summary.0 == *column);
+    let with_median = NAMES[figure] == "median";
+    let serves = |summary: &Summary| *summary.0 == *column && summary.2 == with_median;
+    let known = state.statistics.borrow().iter().position(serves);
     let position = known.unwrap_or(state.statistics.borrow().len());
     if known.is_none() {
         let column = rt.new_str(column.into(), false)?;
-        let figures = summarise(rt, state, &column)?;
-        state.statistics.borrow_mut().push(Summary(column, figures));
+        let figures = summarise(rt, state, &column, with_median)?;
+        state.statistics.borrow_mut().push(Summary(column, figures, with_median));
     }
     let value = state.statistics.borrow()[position].1.get(figure).cloned();
     Ok(Some(value.unwrap_or_else(|| Value::word(""))))
 }
 
-fn summarise(rt: &Rt, state: &Loop, column: &Str) -> Result<Vec<Value>> {
+fn summarise(rt: &Rt, state: &Loop, column: &Str, with_median: bool) -> Result<Vec<Value>> {
     let (mut numbers, mut others) = (Vec::new(), Vec::new());
     for item in rt.items(&state.items)? {
         let item = super::without_key(item);
@@ -73,8 +76,18 @@ fn summarise(rt: &Rt, state: &Loop, column: &Str) -> Result<Vec<Value>> {
     if count == 0 {
         return Ok(figures);
     }
-    let sorted = ops::sorted(rt, values.clone())?;
-    figures.extend([sorted[0].clone(), sorted[count - 1].clone(), median(rt, &sorted, numeric)?]);
+    let (mut least, mut most, mut middle) = (&values[0], &values[0], Value::None);
+    for value in &values[1..] {
+        if ops::less(rt, value, least)? {
+            least = value;
+        } else if ops::less(rt, most, value)? {
+            most = value;
+        }
+    }
+    if with_median {
+        middle = median(rt, &ops::sorted(rt, values.clone())?, numeric)?;
+    }
+    figures.extend([least.clone(), most.clone(), middle]);
     if numeric {
         let (mut total, mut squares) = (Value::Int(0), Value::Int(0));
         for value in &values {

@@ -43,7 +43,10 @@ pub fn run(rt: &Rt, args: &Args) -> Result<Value> {
 
 pub fn apply(rt: &Rt, mut text: Str, chosen: u32) -> Result<Str> {
     let escaped = chosen & ESCAPED != 0;
-    for modifier in (0..COUNT).map(|bit| 1 << bit).filter(|modifier| chosen & modifier != 0) {
+    let mut left = chosen & (ESCAPED - 1);
+    while left != 0 {
+        let modifier = 1 << left.trailing_zeros();
+        left -= modifier;
         rt.spend(text.len() / 4)?;
         let mut out = TextBuf::new(rt);
         let mut is_markup = escaped && text.is_markup();
@@ -92,7 +95,7 @@ fn modify(out: &mut TextBuf, text: &str, modifier: u32) -> Result<()> {
         _ => return text.chars().try_for_each(|c| replace(out, c, modifier)),
     };
     out.rt.reserve(out.len() + text.len())?;
-    out.push_str(&whole(text))
+    out.push_string(whole(text))
 }
 
 /// Applies a modifier that takes each character on its own.
