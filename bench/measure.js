@@ -2,6 +2,9 @@
 import { createEngines } from './engines.js';
 import { WORKLOADS } from './workloads.js';
 
+/** Long enough for the optimising compilers to have done their work on every engine. */
+const WARM_UP_MS = 600;
+
 const encoder = new TextEncoder();
 
 /** Engines spell the same escapes differently, and some escape more than HTML needs. */
@@ -36,7 +39,7 @@ async function time(render, count, isAsync) {
 /** Warms `render` up, and finds how many runs fill a round. */
 async function calibrate(render, isAsync, roundMs) {
   let count = 1;
-  for (let spent = 0; spent < roundMs * 5; ) {
+  for (let spent = 0; spent < WARM_UP_MS; ) {
     const ms = await time(render, count, isAsync);
     spent += ms;
     count = Math.max(1, Math.round(count * Math.min(roundMs / Math.max(ms, 0.01), 4)));

@@ -8,6 +8,8 @@ for (const [source, type, line, column, detail] of [
   ['<dtml-in x><dtml-if x></dtml-in>', 'ParseError', 1, 12, /'if' block has no end tag/],
   ['é😀 </dtml-if>', 'ParseError', 1, 4, /no 'if' block is open/],
   ['a\r\n<dtml-vra x>', 'ParseError', 2, 1, /unknown tag 'vra'; did you mean 'var'/],
+  ['<dtml-if x><dtml-elseif y></dtml-if>', 'ParseError', 1, 12, /write 'elif'/],
+  ['<dtml-if x><dtml-else if y></dtml-if>', 'ParseError', 1, 12, /write 'elif'/],
   ['<dtml-var x uper>', 'ParseError', 1, 13, /no attribute 'uper'; did you mean 'upper'/],
   ['<dtml-var "x +\n )">', 'ParseError', 2, 2, /./],
   ['\n<dtml-var titel>', 'KeyError', 2, 1, /'titel' is not defined; did you mean 'title'/],

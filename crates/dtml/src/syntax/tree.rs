@@ -168,7 +168,8 @@ impl<'s> Builder<'s, '_> {
     fn close_unclosed(&mut self, depth: usize) {
         while let Some((block, _)) = self.open.last().filter(|_| self.open.len() > depth) {
             let (name, at) = (block.name, block.at);
-            self.fault(&["this '", name, "' block has no end tag"], at);
+            let hint = if name == "else" { "; for another condition, write 'elif'" } else { "" };
+            self.fault(&["this '", name, "' block has no end tag", hint], at);
             self.close();
         }
     }

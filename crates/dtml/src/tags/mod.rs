@@ -76,6 +76,7 @@ fn shape(tag: &Tag) -> Parsed<Shape> {
         Some((_, shape, _)) if tag.name != "else" || !tag.args.is_empty() => return Ok(*shape),
         _ if listed(OPTIONAL) => return Err(left_out(&message(&["'", tag.name, "'"]), tag.at)),
         _ if listed(BRANCHES) => message(&["'", tag.name, "' does not belong in this block"]),
+        _ if listed("elseif elsif") => message(&["unknown tag '", tag.name, "'; write 'elif'"]),
         _ => match closest(tag.name, &mut TAGS.iter().map(|(name, ..)| *name)) {
             Some(near) => message(&["unknown tag '", tag.name, "'; did you mean '", near, "'?"]),
             None => message(&["unknown tag '", tag.name, "'"]),
