@@ -1,5 +1,5 @@
 // A site's files as a tree of folders, templates, scripts and plain files.
-import type { LoadedSource, Syntax, Template } from 'dtml';
+import type { LoadedSource, Loader, Syntax, Template } from 'dtml';
 import { syntaxOf } from '../extensions.js';
 import { decodeFile } from '../files/encoding.js';
 import { type FileMap, fileEntries, isHidden, isTemplate, normalizePath } from '../files/paths.js';
@@ -10,6 +10,12 @@ type Loaded = string | Uint8Array | ArrayBuffer | LoadedSource | undefined | nul
 
 /** Finds a file by its path, such as `shop/header.dtml`, or gives `undefined` or `null`. */
 export type FileLoader = (path: string) => Loaded | PromiseLike<Loaded>;
+
+/** What `loadProducts` of `dtml/products` gives. */
+export type Products = Loader & {
+  readonly files: ReadonlyMap<string, Uint8Array>;
+  readonly products: readonly { readonly mount: string }[];
+};
 
 export interface SourceFile {
   readonly path: string;
@@ -86,36 +92,42 @@ export class Catalog {
   readonly #answers = new Map<string, Item | null>();
   #bytes = 0;
 
-  /** Of two layers that have a file or an id, the first wins. */
+  readonly loader: FileLoader | undefined;
+
   constructor(
-    layers: FileMap[],
-    readonly loader: FileLoader | undefined,
+    own: FileMap | FileLoader,
+    products: Products | undefined,
     readonly encoding: string | undefined,
   ) {
-    for (const layer of layers) {
-      const files = [...sourceFiles(layer)].filter(({ path }) => !this.files.has(path));
-      const items = files.filter(({ path }) => !path.endsWith(PROPERTIES)).map(itemOf);
-      const earlier = new Set(this.files.values());
-      for (const file of files) this.files.set(file.path, file);
-      // Components are called by path, so they do without an id that something else wants.
-      const rank = (item: Item) => `${Number(item.kind === 'component')}${item.path}`;
-      for (const item of items.sort((a, b) => (rank(a) < rank(b) ? -1 : 1))) {
-        this.#add(item, earlier);
-      }
+    // A product hides whatever the site has beneath its mount.
+    const mounts = products?.products.map(({ mount }) => mount && `${mount}/`) ?? [];
+    const isOwn = (path: string) => !mounts.some((mount) => path.startsWith(mount));
+    if (typeof own === 'function') {
+      this.loader = (path) => (isOwn(path) ? own(path) : undefined);
+    } else {
+      for (const file of sourceFiles(own)) if (isOwn(file.path)) this.files.set(file.path, file);
     }
-    for (const { path } of loader ? [] : this.files.values()) {
+    for (const file of sourceFiles(products?.files ?? {})) this.files.set(file.path, file);
+
+    const items = [...this.files.values()]
+      .filter(({ path }) => !path.endsWith(PROPERTIES))
+      .map(itemOf);
+    // Components are called by path, so they do without an id that something else wants.
+    const rank = (item: Item) => `${Number(item.kind === 'component')}${item.path}`;
+    for (const item of items.sort((a, b) => (rank(a) < rank(b) ? -1 : 1))) this.#add(item);
+    for (const { path } of this.loader ? [] : this.files.values()) {
       if (path.endsWith(PROPERTIES)) this.#checkOwner(path);
     }
   }
 
-  #add(item: Item, earlier: Set<SourceFile>): void {
+  #add(item: Item): void {
     let folder = this.root;
     for (const id of item.path.split('/').slice(1)) {
       const path = `${folder.path}/${id}`;
       const wanted = path === item.path ? item : new Item('folder', path);
       const there = folder.children.get(id) ?? wanted;
       if (there !== wanted && (there.file || wanted.file)) {
-        if (item.kind === 'component' || (there.file && earlier.has(there.file))) return;
+        if (item.kind === 'component') return;
         const other = there.file?.path ?? `${path.slice(1)}/`;
         throw new TypeError(`'${item.file?.path}' and '${other}' both need the id '${id}'`);
       }
@@ -128,8 +140,7 @@ export class Catalog {
   #checkOwner(path: string): void {
     const ids = path.slice(0, -PROPERTIES.length).split('/');
     if (`${ids.at(-1)}${PROPERTIES}` === FOLDER_PROPERTIES) {
-      if (ids.length > 1)
-        this.#add(new Item('folder', `/${ids.slice(0, -1).join('/')}`), new Set());
+      if (ids.length > 1) this.#add(new Item('folder', `/${ids.slice(0, -1).join('/')}`));
     } else if (!ids.reduce<Item | undefined>((at, id) => at?.children.get(id), this.root)?.file) {
       const remedy = `a folder's go in its ${FOLDER_PROPERTIES}`;
       throw new TypeError(`'${path}' has the properties of a file that is not there; ${remedy}`);

@@ -1,10 +1,10 @@
 // `createSite`: its options, and what all of a site's requests share.
-import type { EnvironmentOptions, Loader } from 'dtml';
+import type { EnvironmentOptions } from 'dtml';
 import { checkEncoding } from '../files/encoding.js';
 import type { FileMap } from '../files/paths.js';
 import type { Database } from '../sql/database.js';
 import { isObject } from './calls.js';
-import { Catalog, type FileLoader } from './catalog.js';
+import { Catalog, type FileLoader, type Products } from './catalog.js';
 import { describeFailure, plainErrorPage } from './failure.js';
 import { type Authorize, Permission } from './permission.js';
 import { Publisher } from './publisher.js';
@@ -13,14 +13,12 @@ import { sqlStore } from './sql-store.js';
 import { memoryStore, type PropertyStore } from './store.js';
 import { Templates } from './templates.js';
 
-/** What `loadProducts` of `dtml/products` gives. */
-type Products = Loader & { readonly files: ReadonlyMap<string, Uint8Array> };
 type Store = PropertyStore | Database;
 
 export interface SiteOptions<Env = unknown> extends Omit<EnvironmentOptions, 'loader'> {
   /** Sources and bytes by path, or a function that finds one by its path. */
   files: FileMap | FileLoader;
-  /** What `loadProducts` gives. Their files join the site's, which win. */
+  /** What `loadProducts` gives. Each hides the site's files beneath its mount. */
   products?: Products | PromiseLike<Products> | undefined;
   /** Where changed properties are kept, or a function of `env` that says so. Default: memory. */
   store?: Store | ((env: Env) => Store) | undefined;
@@ -94,8 +92,7 @@ export function createSite<Env = unknown>(options: SiteOptions<Env>): Site<Env> 
 
   function open(mounted: Products | undefined): Templates {
     check(!mounted || mounted.files instanceof Map, 'products', 'what loadProducts() gives');
-    const layers = [isLoader ? {} : files, mounted?.files ?? {}];
-    const catalog = new Catalog(layers, isLoader ? files : undefined, encoding);
+    const catalog = new Catalog(files, mounted, encoding);
     return new Templates(environment, catalog, mounted);
   }
   const isLate = products && 'then' in products;

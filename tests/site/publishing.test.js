@@ -217,14 +217,17 @@ test('products are mounted, acquire from the site, and lend it their libraries',
   const products = loadProducts({
     'shop/MANIFEST': "version = '1'",
     'shop/docroot/cart.dtml': '<dtml-var standard_html_header><dtml-var part>',
-    'shop/docroot/part.dtml': 'theirs',
+    'shop/docroot/part.py': 'import tax\nreturn tax.rate',
     'shop/libs/tax.py': 'rate = 25',
   });
-  const own = { 'products/shop/part.py': 'import tax\nreturn tax.rate' };
-  const site = open({ ...FILES, ...own }, { products });
-  assert.equal(await site.get('/products/shop/cart'), '[root]25');
-  assert.match(await site.get('/products/shop/MANIFEST'), /^404/);
-  assert.match(await site.get('/tax'), /^404/);
+  const files = { ...FILES, 'products/shop/part.dtml': '', 'products/shop/hidden.dtml': '' };
+  for (const own of [files, (path) => files[path]]) {
+    const site = open(own, { products });
+    assert.equal(await site.get('/products/shop/cart'), '[root]25');
+    for (const path of ['/products/shop/hidden', '/products/shop/MANIFEST', '/tax']) {
+      assert.match(await site.get(path), /^404/);
+    }
+  }
 });
 
 test('ctx.waitUntil gets the refresh of a deferred component', async () => {
