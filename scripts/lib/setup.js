@@ -8,7 +8,7 @@ export const WASM_TARGET = 'wasm32-unknown-unknown';
 const readJson = (path) => JSON.parse(readFileSync(path, 'utf8'));
 
 /** The folder of an installed npm package, found as Node finds it. */
-function packageFolder(name, from = root) {
+export function packageFolder(name, from = root) {
   const folder = join(from, 'node_modules', name);
   if (existsSync(folder)) return folder;
   return dirname(from) === from ? undefined : packageFolder(name, dirname(from));

@@ -1,0 +1,80 @@
+// The tarball as a whole: its metadata, its types, and the same package installed from git.
+import assert from 'node:assert/strict';
+import { cpSync, existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { test } from 'node:test';
+import { root, tempFolder, writeFiles } from '../support/files.js';
+import { EXPECTED, installProject, pack, packageCommand, packageFolder, run } from './support.js';
+
+const TSC = ['--strict', '--noEmit', '--module', 'node16'];
+
+const tarball = await pack();
+const tool = (cwd, name, command, ...args) =>
+  run(cwd, process.execPath, packageCommand(name, command), ...args);
+
+test('publint finds nothing', async () => {
+  assert.match(
+    await tool(root, 'publint', 'publint', 'run', tarball, '--strict', '--level', 'warning'),
+    /All good/,
+  );
+});
+
+test('are-the-types-wrong finds nothing', async () => {
+  const flags = ['--no-definitely-typed'];
+  assert.match(
+    await tool(root, '@arethetypeswrong/cli', 'attw', tarball, ...flags),
+    /No problems found/,
+  );
+});
+
+test('the types accept right calls and refuse wrong ones, as ESM and as CommonJS', async () => {
+  const code = `import { Environment, render, TemplateError } from 'dtml';
+    import * as lite from 'dtml/lite';
+    import { loadProducts } from 'dtml/products';
+    import { init } from 'dtml/slim';
+    import { zones } from 'dtml/tz';
+    import 'dtml/cache'; import 'dtml/sql'; import 'dtml/mail'; import 'dtml/site';
+    export const text: string = render('a', { a: 1 }, { zones }) + lite.render('a');
+    export const line = (error: unknown) => error instanceof TemplateError && error.line;
+    export const loading = loadProducts({}).then((loader) => new Environment({ loader }));
+    // @ts-expect-error
+    render('a', {}, { escape: 'xml' });
+    // @ts-expect-error
+    init();`;
+  const project = writeFiles(await installProject(tarball), { 'a.mts': code, 'b.cts': code });
+  assert.equal(await tool(project, 'typescript', 'tsc', ...TSC, 'a.mts', 'b.cts'), '');
+});
+
+test('installing from a git URL builds the package', async () => {
+  const repository = tempFolder();
+  const listed = await run(
+    root,
+    'git',
+    'ls-files',
+    '-z',
+    '--cached',
+    '--others',
+    '--exclude-standard',
+  );
+  for (const path of listed.split('\0')) {
+    if (path && existsSync(join(root, path))) cpSync(join(root, path), join(repository, path));
+  }
+  const git = (...args) =>
+    run(repository, 'git', '-c', 'user.name=a', '-c', 'user.email=a@example.org', ...args);
+  await git('init');
+  await git('add', '.');
+  await git('commit', '--message', 'The working tree');
+
+  const project = await installProject(`git+file://${repository}`);
+  assert.deepEqual(JSON.parse(await run(project, process.execPath, 'print.js')), EXPECTED);
+});
+
+test("a project for Node needs only Node's types, not the DOM's", async () => {
+  const entries = ['', '/cache', '/mail', '/node', '/products', '/site', '/sql', '/tz'];
+  const code = entries
+    .map((entry) => `export * as _${entry.slice(1)} from 'dtml${entry}';`)
+    .join('\n');
+  const project = writeFiles(await installProject(tarball), { 'a.mts': code });
+  const types = ['--lib', 'es2022', '--types', 'node', '--typeRoots', packageFolder('@types')];
+  assert.equal(await tool(project, 'typescript', 'tsc', ...TSC, ...types, 'a.mts'), '');
+});
