@@ -1,5 +1,5 @@
-// `node bench/limits.js [WORD]`: how soon the default limits stop each hostile template, and the
-// peak memory of the whole process. Each runs in a process of its own; time is CPU time.
+// `node bench/limits.js [PATTERN]`: how soon the default limits stop each hostile template, and how
+// much it adds to the peak memory. Each runs in a process of its own; time is CPU time.
 import { spawnSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
 import { compile } from 'dtml';
@@ -10,7 +10,8 @@ const cases = [...RENDERS, ...COMPILES];
 
 function measure(make) {
   const [source, data, options] = make();
-  const start = process.cpuUsage();
+  const peak = () => process.resourceUsage().maxRSS / 1024;
+  const [start, before] = [process.cpuUsage(), peak()];
   let outcome = 'no error';
   try {
     compile(source, options).evaluate(data);
@@ -18,7 +19,7 @@ function measure(make) {
     outcome = `${error.type} ${/limits\.\w+/.exec(error.message) ?? ''}`;
   }
   const { user, system } = process.cpuUsage(start);
-  return [outcome, (user + system) / 1e6, process.resourceUsage().maxRSS / 1024];
+  return [outcome, (user + system) / 1e6, peak() - before, peak()];
 }
 
 const [word = '', index] = process.argv.slice(2);
@@ -29,11 +30,13 @@ if (index) {
     if (!new RegExp(word).test(name)) continue;
     const args = [fileURLToPath(import.meta.url), word, index];
     const { stdout } = spawnSync(process.execPath, args, { encoding: 'utf8', timeout: 60_000 });
-    const [outcome, seconds, megabytes] = stdout ? JSON.parse(stdout) : ['killed', Infinity, 0];
+    const [outcome, seconds, megabytes, total] = stdout
+      ? JSON.parse(stdout)
+      : ['killed', Infinity, 0, 0];
     const good =
       /^(Limit|Parse)/.test(outcome) && seconds < MOST_SECONDS && megabytes < MOST_MEGABYTES;
     if (!good) process.exitCode = 1;
-    const figures = `${seconds.toFixed(2)} s ${megabytes.toFixed(0).padStart(4)} MB`;
+    const figures = `${seconds.toFixed(2)} s ${megabytes.toFixed(0).padStart(4)} MB (process ${total.toFixed(0)} MB)`;
     console.log(name.padEnd(44), outcome.padEnd(26), figures, good ? '' : 'FAILED');
   }
 }

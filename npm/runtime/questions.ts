@@ -97,9 +97,15 @@ const display: Answer = (subject, _, into) => {
 const identity: Answer = (subject) => {
   const value = render.slots[subject];
   const key = Method.is(value) ? value.fn : value;
-  render.identities ??= new Map();
-  if (!render.identities.has(key)) render.identities.set(key, render.identities.size);
-  return abi.sized(abi.INT, render.identities.get(key) as number);
+  render.identities ??= { objects: new WeakMap(), strings: new Map(), count: 0 };
+  const { identities } = render;
+  // Held weakly, since a template can ask about any number of objects that it does not keep.
+  const known = (typeof key === 'string' ? identities.strings : identities.objects) as Map<
+    unknown,
+    number
+  >;
+  if (!known.has(key)) known.set(key, identities.count++);
+  return abi.sized(abi.INT, known.get(key) as number);
 };
 
 const call: Answer = (subject, count, into) => {

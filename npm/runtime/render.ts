@@ -76,7 +76,9 @@ export class Render {
   replay: Replay | undefined = undefined;
   waits: Waits | undefined = undefined;
   cursors: Cursors | undefined = undefined;
-  identities: Map<unknown, number> | undefined = undefined;
+  identities:
+    | { objects: WeakMap<object, number>; strings: Map<string, number>; count: number }
+    | undefined = undefined;
   namespace: object | undefined = undefined;
   onClose: (() => void) | undefined = undefined;
 

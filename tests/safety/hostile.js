@@ -36,9 +36,11 @@ const data = () => ({
   wide: doubling(),
   wider: doubling(),
   text: 'a<b '.repeat(250_000),
+  short: 'a<b '.repeat(500),
   rows: Array.from({ length: 20_000 }, (_, n) => ({ n: (n * 7919) % 20_000 })),
   keys: Object.fromEntries(Array.from({ length: 20_000 }, (_, n) => [`k${n}`, n])),
   f: () => 1,
+  made: () => ({}),
   fresh: () => 'a'.repeat(100_000).toUpperCase(),
   fail() {
     throw new Error('no');
@@ -97,6 +99,10 @@ const DTML = {
   'a caught limit': forever(`<dtml-try>${call("'a' * 10 ** 10")}<dtml-except></dtml-try>`),
   'literal output': forever('a'.repeat(999)),
   'small pieces of output': forever('<dtml-var sequence-index>,'),
+  'rows of plain insertions': forever('<dtml-in rows>,&dtml-n;</dtml-in>'),
+  'discarded rows': forever(
+    '<dtml-try><dtml-in rows>,&dtml-short;</dtml-in><dtml-var absent><dtml-except></dtml-try>',
+  ),
   'escaped output': forever('<dtml-var text>'),
   'discarded output': forever(
     '<dtml-try><dtml-var text><dtml-raise E></dtml-raise><dtml-except></dtml-try>',
@@ -120,6 +126,26 @@ const DTML = {
   'printing shared data': '<dtml-var wide>',
   'shared data as JSON': '<script><dtml-var wide></script>',
   'comparing shared data': call('wide == wider'),
+  'a range as an argument': call('f(_.range(10 ** 9))'),
+  'a long argument': repeated(TEXT, 'f(v)'),
+  'many functions as arguments': forever(call('f(lambda: 1)')),
+  'long names': repeated(TEXT, "_.has_key(v + 'a')"),
+  'identities of new objects': forever(call('made() is o')),
+  'output outside Latin-1': forever('日'.repeat(999)),
+  'a recursive sorted loop': '<dtml-in "_.range(500000)" reverse sort><dtml-var self></dtml-in>',
+  'recursive statistics': '<dtml-in rows><dtml-call total-n><dtml-var self></dtml-in>',
+  'recursion with a large namespace': '<dtml-var "self(**keys)">',
+  'recursion with many clients': '<dtml-var "self(rows, _)">',
+  'SQL literals': forever('<dtml-sqlgroup><dtml-sqlvar text type=string></dtml-sqlgroup>'),
+  'a long SQL list': '<dtml-sqltest expr="_.range(10 ** 9)" column=a type=int multiple>',
+  'an endless SQL list': '<dtml-sqltest endless type=int multiple>',
+  'nested MIME parts':
+    '<dtml-mime type=text/plain encode=base64><dtml-var text><dtml-var self></dtml-mime>',
+  'MIME encoding': forever(
+    '<dtml-mime type=text/plain encode=quoted-printable><dtml-var text></dtml-mime>',
+  ),
+  'a MIME part that encoding widens': `<dtml-mime type=text/plain encode=quoted-printable><dtml-var "'é' * 10 ** 7"></dtml-mime>`,
+  'a header that leaves a script open': forever('<dtml-var open>)</script>'),
   'a cyclic tree': '<dtml-tree o>a</dtml-tree>',
 };
 
@@ -140,6 +166,15 @@ const SCRIPTS = {
   squaring: 'n = 3\nwhile True: n *= n',
   recursion: 'def f(): return f()\nf()',
   'recursion through a sort key': 'def f(x): return sorted([1], key=f)\nf(1)',
+  'large recursive sorts': 'def f(x): return sorted(range(10 ** 6), key=f)\nf(1)',
+  'large recursive maps': 'def f(x): return max(map(f, range(10 ** 6)))\nf(1)',
+  'large recursive arguments': 'def f(*x): return f(*x)\nf(*range(500000))',
+  'printing a large cyclic dict':
+    'd = dict.fromkeys(range(10 ** 5))\nfor n in range(199): d = {**d, 0: d}\nreturn str(d)',
+  'returning shared data': 'a = []\nfor n in range(99): a = [a, a]\nreturn a',
+  'returning shared text': "return ['a' * 10 ** 7] * 999",
+  'a doubling list': 'a = [1]\nwhile True: a += a',
+  'a changing dict': 'd = dict.fromkeys(range(10 ** 5))\nwhile True: d[-1] = d.pop(list(d)[0])',
   printing: "while True: print('a' * 999)\nreturn printed",
 };
 
@@ -152,7 +187,7 @@ const STML = {
 const run = (syntax, sources) =>
   Object.entries(sources).map(([name, source]) => [
     `${syntax}: ${name}`,
-    () => [source, data(), { syntax, templates: { self: source } }],
+    () => [source, data(), { syntax, templates: { self: source, open: '<script>f(' } }],
   ]);
 
 /** Each of these ends in a LimitError. */
@@ -175,6 +210,8 @@ export const COMPILES = [
   parse('nested signs', () => call(`${many('-')}1`)),
   parse('nested powers', () => call(`${many('1 ** ')}1`)),
   parse('nested lambdas', () => call(`${many('lambda: ')}1`)),
+  parse('a long expression', () => call(`${many('1<', 2_000_000)}1`)),
+  parse('a long script', () => many('a\n', 2_000_000), 'script'),
   parse('nested conditions', () => call(`${many('1 if 1 else ')}1`)),
   parse(
     'open HTML in many states',

@@ -4,8 +4,8 @@ import { test } from 'node:test';
 import { compile, render } from 'dtml';
 import { COMPILES, RENDERS } from './hostile.js';
 
-// A tenth of the steps stops the same templates sooner. bench/limits.js runs them with defaults.
-const limits = { steps: 2_000_000 };
+// A twentieth of the steps stops the same templates sooner. bench/limits.js runs them with defaults.
+const limits = { steps: 1_000_000 };
 
 for (const [name, make] of RENDERS) {
   test(name, () => {
@@ -87,6 +87,7 @@ test('ten times the rows take about ten times the steps', () => {
     '<dtml-if last-n>&dtml-sequence-length;</dtml-if>',
   ]) {
     const source = `<dtml-in rows>${body}</dtml-in>`;
-    assert.ok(steps(source, rows(1000)) < 11 * steps(source, rows(100)), body);
+    // Statistics sort the rows once, which adds a little.
+    assert.ok(steps(source, rows(1000)) < 14 * steps(source, rows(100)), body);
   }
 });

@@ -11,6 +11,8 @@ use crate::js::{self, Make};
 const MAX_SAFE_INTEGER: u64 = (1 << 53) - 1;
 /// About what JavaScript needs for one more value.
 const BYTES_PER_VALUE: usize = 16;
+/// And for one more array, object or set.
+const BYTES_PER_CONTAINER: usize = 96;
 
 impl JsHost {
     /// Pushes a copy of `value`. `size` counts the copy, in which nothing is shared.
@@ -42,6 +44,7 @@ impl JsHost {
                 }
             },
             Value::Dict(dict) => {
+                *size += BYTES_PER_CONTAINER;
                 let pairs = dict.pairs(rt)?;
                 for (key, item) in &pairs {
                     self.export(rt, key, size)?;
@@ -67,6 +70,7 @@ impl JsHost {
     }
 
     fn array(&self, rt: &Rt, value: &Value, kind: Make, size: &mut usize) -> Result<()> {
+        *size += BYTES_PER_CONTAINER;
         let items = rt.items(value)?;
         for item in &items {
             self.export(rt, item, size)?;

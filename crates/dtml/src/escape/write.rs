@@ -41,7 +41,7 @@ pub fn write(rt: &Rt, escaper: Escaper, value: &Value) -> Result<()> {
     if escaper.host_quoting().is_some() {
         return quote_in_parts(&text, markup, &mut |part| rt.write(part));
     }
-    rt.spend(STEPS_PER_WRITE * 2)?;
+    rt.spend(STEPS_PER_WRITE * 3)?;
     rt.reserve(text.len().saturating_add(special.saturating_mul(WIDEST_ESCAPE)))?;
     let Some((escaped, trail)) = escaper.apply(&text, markup, rt.trail.get()) else {
         return Err(Error::value_error(&[

@@ -59,7 +59,7 @@ pub(super) fn write(out: &mut TextBuf, value: &Value, ascii: bool) -> Result<()>
                 &[if n.is_negative() { "-" } else { "" }, &digits(rt, value, 10)?],
             );
         }
-        Value::Float(x) => return rt.spend(8).and_then(|()| out.push_str(&float::repr(*x))),
+        Value::Float(x) => return rt.spend(14).and_then(|()| out.push_str(&float::repr(*x))),
         Value::Date(_) => return write_all(out, &["DateTime('", &super::to_str(rt, value)?, "')"]),
         Value::Bytes(bytes) => {
             out.push('b')?;

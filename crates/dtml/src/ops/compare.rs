@@ -52,7 +52,11 @@ pub fn identity(rt: &Rt, value: &Value) -> u64 {
         Value::Bool(flag) => usize::from(*flag),
         Value::Int(n) => return *n as u64,
         Value::Float(x) => return x.to_bits(),
-        Value::Foreign(foreign) => rt.host.identity(foreign),
+        Value::Foreign(foreign) => {
+            // If too few steps are left for this, the next instructions soon find that out.
+            let _ = rt.spend(12);
+            rt.host.identity(foreign)
+        }
         Value::Builtin(builtin) => {
             // A builtin is made anew each time that it is named.
             return identity(rt, &builtin.this).rotate_left(32)

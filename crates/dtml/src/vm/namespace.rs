@@ -192,7 +192,8 @@ impl Rt {
             if !matches!(result, Inserted::Missing) {
                 return Ok(result);
             }
-            self.spend(1)?;
+            // Most misses are a question to the host.
+            self.spend(2)?;
         }
         for scope in scopes[floor..].iter().rev() {
             if let Scope::Defaults(defaults) = scope

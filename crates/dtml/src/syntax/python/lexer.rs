@@ -13,6 +13,8 @@ use crate::value::unicode::{is_identifier_continue, is_identifier_start};
 
 /// The deepest nesting whatever the options say, since the parser and compiler recurse.
 const DEPTH_CEILING: usize = 250;
+/// A token becomes about 150 bytes of tree and bytecode, so `limits.source` alone allows too many.
+const MOST_TOKENS: usize = 500_000;
 
 const KEYWORDS: &str = "False None True and as assert async await break class continue def del \
     elif else except finally for from global if import in is lambda nonlocal not or pass raise \
@@ -43,6 +45,7 @@ pub(super) struct Parser<'s> {
     pub brackets: usize,
     pub depth: usize,
     max_depth: usize,
+    tokens: usize,
     fault: Option<SyntaxError>,
 }
 
@@ -58,6 +61,7 @@ impl<'s> Parser<'s> {
             brackets: 0,
             depth: 0,
             max_depth: max_depth.min(DEPTH_CEILING),
+            tokens: 0,
             fault: None,
         }
     }
@@ -212,6 +216,12 @@ impl<'s> Parser<'s> {
 
     /// Moves to the following token.
     pub fn advance(&mut self) {
+        self.tokens += 1;
+        if self.tokens > MOST_TOKENS {
+            let text =
+                "more than 500,000 tokens in one script or expression; pass large values as data";
+            return self.fail(&[text], self.at());
+        }
         let start = self.skip_space(self.start + self.token.len());
         self.start = start;
         let rest = &self.source[start..];

@@ -47,7 +47,7 @@ pub fn apply(rt: &Rt, mut text: Str, chosen: u32) -> Result<Str> {
     while left != 0 {
         let modifier = 1 << left.trailing_zeros();
         left -= modifier;
-        rt.spend(text.len() / 4)?;
+        rt.spend(text.len() / if escaped && text.is_markup() { 1 } else { 4 })?;
         let mut out = TextBuf::new(rt);
         let mut is_markup = escaped && text.is_markup();
         match modifier {
@@ -177,7 +177,7 @@ fn parse_size(size: &str) -> Result<i64> {
 fn truncate(rt: &Rt, text: Str, size: &str, etc: &Str, escaped: bool) -> Result<Str> {
     let size = parse_size(size)?;
     let is_markup = escaped && text.is_markup();
-    rt.spend(text.len() / if is_markup { 2 } else { 64 })?;
+    rt.spend(text.len() / if is_markup { 1 } else { 64 })?;
     let len = if is_markup { markup::visible(&text).count() } else { text.char_count() } as i64;
     if len <= size {
         return Ok(text);
