@@ -9,6 +9,7 @@ import { ANSWERS, describeEntry, describePresent } from './questions.js';
 import { htmlQuote, isPrintedAlike } from './quote.js';
 import { readName } from './reads.js';
 import { define, play } from './runs.js';
+import { itemAt } from './sandbox.js';
 import { cursors } from './sequences.js';
 import { render, running, stack } from './state.js';
 import {
@@ -92,9 +93,7 @@ export const imports = {
         return found.length ? describePresent(found[0], into, 'an item') : abi.MISSING;
       }
       if (index >= items.length) return abi.MISSING;
-      // A hole must not show what was added to a prototype.
-      const stored = Object.hasOwn(items, index) ? items[index] : undefined;
-      const item = render.waits?.given?.get(items)?.get(index) ?? stored;
+      const item = render.waits?.given?.get(items)?.get(index) ?? itemAt(items, index);
       const flags = recordFlags(item);
       if (flags >= 0) return keep(item, into, recordCode(flags));
       if (item instanceof Promise) trackAll(items, item);

@@ -6,6 +6,7 @@ import { heap } from './memory.js';
 import { append } from './output.js';
 import { htmlQuote, isPrintedAlike } from './quote.js';
 import { AS_KEY, ORDINARY, readName, replayLater } from './reads.js';
+import { itemAt } from './sandbox.js';
 import { render, running } from './state.js';
 import { keep, recordCode, recordFlags, setLastNumber } from './values.js';
 
@@ -42,7 +43,7 @@ export function define(index: number, address: number, length: number): void {
 /** The row after this one, if it is a record. Whatever else is there is the module's to deal with. */
 function rowAt(list: unknown[], index: number): unknown {
   try {
-    return Object.hasOwn(list, index) && !render.waits?.given ? list[index] : undefined;
+    return render.remembers ? undefined : itemAt(list, index);
   } catch {
     return undefined;
   }

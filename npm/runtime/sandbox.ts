@@ -68,6 +68,11 @@ function hasNativeMethod(prototype: object): boolean {
   });
 }
 
+/** An array's item. A hole must not show what was added to a prototype. */
+export function itemAt(list: unknown[], index: number): unknown {
+  return index in Array.prototype && !hasOwn(list, index) ? undefined : list[index];
+}
+
 /** The keys that a template sees when it goes through an object. */
 export function keysOf(object: object): string[] {
   return Object.keys(object).filter((key) => {

@@ -1,6 +1,7 @@
 // Sorts an array of records by one member, so that neither has to cross into the module.
 import { isThenable, waits } from './promises.js';
 import { readName } from './reads.js';
+import { itemAt } from './sandbox.js';
 import { running } from './state.js';
 import { recordFlags } from './values.js';
 
@@ -11,21 +12,20 @@ const LONGEST_KEY = 256;
 type Key = string | number;
 
 /** A stable merge sort of the indexes of `keys`. Unlike `Array.sort`, it makes no calls. */
-function order(keys: Key[]): Uint32Array {
+function order(keys: Key[]): number[] {
   const count = keys.length;
-  let from = new Uint32Array(count).map((_, index) => index);
-  let to = new Uint32Array(count);
+  let from = keys.map((_, index) => index);
+  let to = from.slice();
   for (let width = 1; width < count; width *= 2) {
     for (let start = 0; start < count; start += width * 2) {
       const middle = Math.min(start + width, count);
       const end = Math.min(middle + width, count);
-      // Two stretches that are in order already need no more comparisons.
-      const isMixed = middle < end && keys[from[middle]] < keys[from[middle - 1]];
-      for (let at = start, left = start, right = middle; at < end; at++) {
-        const takesRight =
-          left === middle || (isMixed && right < end && keys[from[right]] < keys[from[left]]);
-        to[at] = from[takesRight ? right++ : left++];
+      let [at, left, right] = [start, start, middle];
+      while (left < middle && right < end) {
+        to[at++] = keys[from[right]] < keys[from[left]] ? from[right++] : from[left++];
       }
+      while (left < middle) to[at++] = from[left++];
+      while (right < end) to[at++] = from[right++];
     }
     [from, to] = [to, from];
   }
@@ -37,7 +37,7 @@ export function sortRows(list: unknown[], key: number, asKey: number): unknown[]
   const rows: unknown[] = [];
   const keys: Key[] = [];
   for (let index = 0; index < list.length; index++) {
-    const row = Object.hasOwn(list, index) ? list[index] : undefined;
+    const row = itemAt(list, index);
     const flags = recordFlags(row);
     if (flags < 0) return undefined;
     const value = readName(row as object, key, flags | asKey);
@@ -47,12 +47,12 @@ export function sortRows(list: unknown[], key: number, asKey: number): unknown[]
     }
     const isSimple =
       typeof value === 'string'
-        ? value.length <= LONGEST_KEY && !NOT_SIMPLE.test(value)
+        ? value.length <= LONGEST_KEY
         : typeof value === 'number' && !Number.isNaN(value);
     if (!isSimple || (index > 0 && typeof value !== typeof keys[0])) return undefined;
     rows.push(row);
     keys.push(value as Key);
   }
-  const sorted = order(keys);
-  return rows.map((_, index) => rows[sorted[index]]);
+  if (typeof keys[0] === 'string' && NOT_SIMPLE.test(keys.join(''))) return undefined;
+  return order(keys).map((index) => rows[index]);
 }
