@@ -92,8 +92,9 @@ function dropOldModules() {
 }
 
 /** The path of the module `full`, `lite` or `tz`, built with the cargo profile unless cached. */
-export function buildModule(name, profile) {
-  const module = MODULES[name];
+export function buildModule(name, profile, features = []) {
+  const flags = [...MODULES[name].flags, ...features.map((feature) => `--features=${feature}`)];
+  const module = { ...MODULES[name], flags };
   const path = join(store, `${name}-${profile}-${fingerprint(module)}.wasm`);
   if (fs.existsSync(path)) return path;
 

@@ -17,6 +17,20 @@ const WORDS: &str = " <animate <applet <base <embed <frame <frameset <iframe <li
 @calc @clamp @hsl @hsla @hwb @lab @lch @max @min @oklab @oklch @rgb @rgba @rotate @scale \
 @translate @url @var ";
 
+/// For each letter, the element name that is only that so far. Most of a page's bytes that come
+/// here are these, and searching the whole family for each is slow.
+const ELEMENT_INITIALS: [Word; 26] = {
+    let (words, mut initials) = (WORDS.as_bytes(), [Word::OTHER; 26]);
+    let mut at = words.len();
+    while at > 1 {
+        at -= 1;
+        if words[at - 1] == b'<' {
+            initials[(words[at] - b'a') as usize] = Word(at as u16 + 1);
+        }
+    }
+    initials
+};
+
 /// The beginning of a name: a place in [`WORDS`], or `OTHER` once no word can match.
 #[derive(Clone, Copy, PartialEq, Eq, Debug, Default)]
 pub(super) struct Word(u16);
@@ -44,10 +58,13 @@ impl Word {
         if self == Word::OTHER || byte == b' ' {
             return Word::OTHER;
         }
+        if let (Word::ELEMENT, letter @ b'a'..=b'z') = (self, byte) {
+            return ELEMENT_INITIALS[usize::from(letter - b'a')];
+        }
         let read = self.marked().as_bytes();
         let mut at = usize::from(self.0) - read.len();
         for word in WORDS.as_bytes()[at..].split(|&b| b == b' ') {
-            if !word.starts_with(read) {
+            if word.len() < read.len() || read.iter().zip(word).any(|(a, b)| a != b) {
                 break;
             }
             if word.get(read.len()) == Some(&byte.to_ascii_lowercase()) {
@@ -61,7 +78,7 @@ impl Word {
     /// The whole word that was read, or `""` for part of a word or any other name.
     pub fn text(self) -> &'static str {
         let whole = WORDS.as_bytes()[usize::from(self.0)] == b' ';
-        self.marked().get(1..).filter(|_| whole).unwrap_or("")
+        if whole { self.marked().get(1..).unwrap_or("") } else { "" }
     }
 
     /// Whether the name is one of a space-separated list.

@@ -129,6 +129,11 @@ impl<'s> Attributes<'s> {
         self.named.iter().find(|attribute| attribute.key == key)
     }
 
+    /// Whether there is nothing but a subject.
+    pub fn is_bare(&self) -> bool {
+        self.named.is_empty()
+    }
+
     pub fn has(&self, key: &str) -> bool {
         self.get(key).is_some()
     }

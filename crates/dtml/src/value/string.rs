@@ -81,14 +81,16 @@ impl From<String> for Str {
 impl core::ops::Deref for Str {
     type Target = str;
 
+    #[inline(always)]
     fn deref(&self) -> &str {
         &self.0.text
     }
 }
 
 impl PartialEq for Str {
+    #[inline]
     fn eq(&self, other: &Self) -> bool {
-        Rc::ptr_eq(&self.0, &other.0) || self.0.text == other.0.text
+        self.len() == other.len() && (Rc::ptr_eq(&self.0, &other.0) || self.0.text == other.0.text)
     }
 }
 

@@ -120,7 +120,9 @@ impl Machine {
         if ending == Ending::Captured {
             self.rt.hold();
         }
-        self.stack.extend(arguments);
+        if !arguments.is_empty() {
+            self.stack.extend(arguments);
+        }
         self.enter(program, 0, locals, ending, marks);
         Ok(())
     }

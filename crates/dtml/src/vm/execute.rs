@@ -51,10 +51,15 @@ impl Machine {
         self.stack.pop().unwrap_or_default()
     }
 
-    /// Replaces an instruction's operands with its result.
+    /// Replaces an instruction's one or two operands with its result.
+    #[inline]
     fn replace(&mut self, operands: usize, result: Value) {
-        self.stack.truncate(self.stack.len() - operands);
-        self.stack.push(result);
+        if operands == 2 {
+            self.stack.pop();
+        }
+        if let Some(top) = self.stack.last_mut() {
+            *top = result;
+        }
     }
 
     /// Jumps, and stops if a stream has enough to send. Every loop passes through here.

@@ -110,7 +110,7 @@ impl Machine {
     pub fn new(rt: Rc<Rt>, chunk: Option<usize>) -> Self {
         Self {
             frames: Vec::new(),
-            stack: Vec::new(),
+            stack: Vec::with_capacity(8),
             handlers: Vec::new(),
             pc: 0,
             awaiting_call: false,

@@ -56,7 +56,8 @@ fn after<'n>(name: &'n str, word: &str, separator: char) -> Option<&'n str> {
 /// Whether an `in` tag with this `prefix` may define `name`.
 pub fn is_loop_name(name: &str, prefix: &str) -> bool {
     let families = "previous next batch first last".split(' ');
-    families.chain(statistics::NAMES).any(|word| after(name, word, '-').is_some())
+    let is_dashed = name.bytes().any(|byte| byte == b'-');
+    is_dashed && families.chain(statistics::NAMES).any(|word| after(name, word, '-').is_some())
         || !prefix.is_empty() && after(name, prefix, '_').is_some()
 }
 

@@ -31,7 +31,8 @@ pub fn compile<'s>(c: &mut Compiler<'s>, tag: &Tag<'s>) -> Parsed<()> {
     let raw = is_set("raw");
     let mode = if c.escape && !raw { ESCAPED } else { 0 };
     let mut chosen = 0;
-    for (bit, name) in ATTRIBUTES.split(' ').take(modifiers::COUNT).enumerate() {
+    let candidates = if attributes.is_bare() { 0 } else { modifiers::COUNT };
+    for (bit, name) in ATTRIBUTES.split(' ').take(candidates).enumerate() {
         chosen |= u32::from(is_set(name)) << bit;
     }
     let or_default = |name| attributes.text(name, "").or(attributes.text("default", ""));
