@@ -12,7 +12,7 @@ const MODULES = {
   tz: { crate: 'dtml-tz', flags: [], bindgen: false },
 };
 
-const WASM_OPT = ['-Os', '--converge', '--strip-debug', '--strip-producers'];
+const WASM_OPT = ['-Os', '--strip-debug', '--strip-producers'];
 /**
  * A panic is only ever a trap, so its file names and debug output are dead weight, and would put
  * the builder's paths into the package. Stable Rust has no option to leave them out.
@@ -64,7 +64,16 @@ function compile(name, { crate, flags, bindgen = true, optLevel = 's' }, profile
     RUSTFLAGS: `${process.env.RUSTFLAGS ?? ''} ${RELEASE_FLAGS}`,
   };
   const env = { ...process.env, ...(profile === 'release' ? release : {}) };
-  const command = ['build', '--lib', '--package', crate, '--profile', profile];
+  // Cargo skips link-time optimisation if it builds the rlib too, which only tests need.
+  const command = [
+    'rustc',
+    '--lib',
+    '--crate-type=cdylib',
+    '--package',
+    crate,
+    '--profile',
+    profile,
+  ];
   run('cargo', [...command, ...places, ...flags], { env });
 
   const built = join(targetFolder, WASM_TARGET, profile, `${crate.replace('-', '_')}.wasm`);
