@@ -6,7 +6,7 @@ import { buildPackage } from '../scripts/lib/package.js';
 import { buildModule } from '../scripts/lib/wasm.js';
 import { WORKLOADS } from './workloads.js';
 
-const ALLOCATORS = { talc: [], dlmalloc: ['dlmalloc'], wee_alloc: ['wee_alloc'] };
+const ALLOCATORS = { dlmalloc: [], talc: ['talc'], wee_alloc: ['wee_alloc'] };
 const ROUNDS = 21;
 
 await buildPackage();

@@ -13,7 +13,7 @@ pub mod programs;
 pub mod renders;
 mod runs;
 
-#[cfg(not(any(feature = "dlmalloc", feature = "wee_alloc")))]
+#[cfg(all(feature = "talc", not(feature = "wee_alloc")))]
 #[global_allocator]
 static ALLOCATOR: talc::wasm::WasmDynamicTalc = talc::wasm::new_wasm_dynamic_allocator();
 
