@@ -61,7 +61,8 @@ export class TemplateError extends Error {
   /** @internal The errors of `dtml/lite`, and of any other copy of the package, count too. */
   static override [Symbol.hasInstance](value: unknown): boolean {
     // biome-ignore lint/complexity/noThisInStatic: a subclass must keep the ordinary test
-    if (this !== TemplateError) return Function.prototype[Symbol.hasInstance].call(this, value);
+    const { prototype } = this;
+    if (!Object.hasOwn(prototype, ERROR)) return {}.isPrototypeOf.call(prototype, value as object);
     return typeof value === 'object' && value !== null && hasBrand(value, ERROR);
   }
 }

@@ -76,10 +76,13 @@ export class Template {
   /** A copy with more defaults. They win over those that it has. */
   withDefaults(values: object): Template {
     if (typeof values !== 'object' || values === null) throw invalid('defaults', 'an object');
-    return new Template({ ...this.binding, defaults: merge(this.binding.defaults, values) });
+    return bound({ ...this.binding, defaults: merge(this.binding.defaults, values) });
   }
 }
 addBrand(Template.prototype, TEMPLATE);
+
+// A class that names itself in its body is renamed by the bundler, and users see that name.
+const bound = (binding: Binding) => new Template(binding);
 
 /** Copies properties as they are, so that a getter is still read only when it is used. */
 function merge(older: object | undefined, newer: object): object {

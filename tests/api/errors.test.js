@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { compile, Environment, render } from 'dtml';
+import { inspect } from 'node:util';
+import { compile, Environment, render, TemplateError } from 'dtml';
 import { errorOf } from '../support/errors.js';
 
 for (const [source, type, line, column, detail] of [
@@ -43,6 +44,13 @@ test('the message has the place and an excerpt', () => {
   const error = errorOf(() => render('one\n\t<p><dtml-var x></p>\nthree', {}, { name: 'page' }));
   assert.equal(error.frame, '2 | \t<p><dtml-var x></p>\n  | \t   ^');
   assert.equal(error.message, `KeyError: name 'x' is not defined (page:2:5)\n${error.frame}`);
+});
+
+test('an error prints under its own name, and a subclass stays apart', () => {
+  class Own extends TemplateError {}
+  const error = errorOf(() => render('<dtml-var x>'));
+  assert.match(inspect(error), /^TemplateError: KeyError/);
+  assert.deepEqual([error instanceof Own, new Own('A', 'b') instanceof Own], [false, true]);
 });
 
 test('the chain lists the calling templates, also for one that does not compile', () => {
