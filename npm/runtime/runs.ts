@@ -145,7 +145,7 @@ export function play(
     replayLater([...(trail ?? []).slice(0, depth * 3), holder, key, value], isThrown);
   }
   append(text, (rows * steps.length + at) * 2 + (growth >> 1));
-  render.work += growth >> 2;
+  render.work += growth >> 1;
   if (rows > 0) keep(row, -1, recordCode(rowFlags));
   setLastNumber(text.length - lead.length);
   return (rows << 8) | at;

@@ -42,10 +42,7 @@ function assertSafeUrls(document, note) {
 
 const target = (document) => [...nodes(document)].find((n) => n.attrs?.[0]?.value === 'it');
 const attribute = (document) => target(document).attrs[1].value;
-const content = (document) =>
-  target(document)
-    .childNodes.map((node) => node.value)
-    .join('');
+const content = (document) => [...nodes(target(document))].map((node) => node.value).join('');
 
 /** What a script passes to `f`. */
 function run(code) {

@@ -101,7 +101,7 @@ const DTML = {
   'small pieces of output': forever('<dtml-var sequence-index>,'),
   'rows of plain insertions': forever('<dtml-in rows>,&dtml-n;</dtml-in>'),
   'discarded rows': forever(
-    '<dtml-try><dtml-in rows>,&dtml-short;</dtml-in><dtml-var absent><dtml-except></dtml-try>',
+    '<dtml-try><dtml-in "rows[:999]">,&dtml-short;</dtml-in><dtml-var absent><dtml-except></dtml-try>',
   ),
   'escaped output': forever('<dtml-var text>'),
   'discarded output': forever(

@@ -56,7 +56,7 @@ impl Rt {
     #[inline]
     pub(super) fn host_wrote(&self, chars: usize) -> Result<()> {
         self.wrote(chars)?;
-        self.spend(chars / 8)
+        self.spend(chars / 6)
     }
 
     /// Starts to hold output back. An error that passes a hold discards its text.

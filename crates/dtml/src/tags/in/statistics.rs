@@ -57,6 +57,7 @@ pub fn variable(rt: &Rt, state: &Loop, name: &str) -> Result<Option<Value>> {
 fn summarise(rt: &Rt, state: &Loop, column: &Str, with_median: bool) -> Result<Vec<Value>> {
     let (mut numbers, mut others) = (Vec::new(), Vec::new());
     for item in rt.items(&state.items)? {
+        rt.spend(3)?;
         let item = super::without_key(item);
         match rt.member(&item, column, state.flags & MAPPING != 0)? {
             None if &**column != "item" => {}
