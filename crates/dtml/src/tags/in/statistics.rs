@@ -9,6 +9,9 @@ use crate::value::{Str, Value};
 use crate::vm::Rt;
 use crate::{format, ops};
 
+/// Reading an item's value, comparing it twice and adding it up.
+const STEPS_PER_ITEM: usize = 6;
+
 /// A name comes before any that it starts with.
 pub const NAMES: [&str; 10] = [
     "count",
@@ -58,6 +61,7 @@ fn summarise(rt: &Rt, state: &Loop, column: &Str, with_median: bool) -> Result<V
     let (mut numbers, mut others) = (Vec::new(), Vec::new());
     for item in rt.items(&state.items)? {
         rt.spend(3)?;
+        rt.spend(STEPS_PER_ITEM)?;
         let item = super::without_key(item);
         match rt.member(&item, column, state.flags & MAPPING != 0)? {
             None if &**column != "item" => {}
