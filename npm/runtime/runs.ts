@@ -23,7 +23,7 @@ export interface Step {
   readonly path: readonly number[];
 }
 
-const NO_PATH: number[] = [];
+const NOTHING: never[] = [];
 
 export function define(index: number, address: number, length: number): void {
   const numbers = new Int32Array(heap().buffer, address >>> 0, length);
@@ -34,7 +34,7 @@ export function define(index: number, address: number, length: number): void {
       literal: numbers[at] < 0 ? '' : running.strings[numbers[at]],
       quote: numbers[at + 1] !== 0,
       name: count > 0 ? numbers[at + 3] : -1,
-      path: count > 1 ? [...numbers.subarray(at + 4, at + 3 + count)] : NO_PATH,
+      path: count > 1 ? [...numbers.subarray(at + 4, at + 3 + count)] : NOTHING,
     });
   }
   running.runs[index] = steps;
@@ -79,11 +79,15 @@ export function play(
   let text = lead;
   let growth = 0;
   let at = span >> 8;
+  // A record from outside the loop, which every row is likely to go through.
+  let shared: unknown;
+  let sharedFlags = -1;
   // What the present step has read, which the module must not cause to be read again.
+  let root = row;
+  let between: object[] = NOTHING;
   let holder = row;
   let key = -1;
   let value: unknown;
-  let trail: unknown[] | undefined;
   let isThrown = false;
   let depth = 0;
   try {
@@ -106,12 +110,15 @@ export function play(
         }
         const { path } = step;
         while (depth < path.length) {
-          const flags = recordFlags(value);
+          const flags = value === shared ? sharedFlags : recordFlags(value);
           if (flags < 0) break playing;
-          trail ??= [];
-          trail[depth * 3] = holder;
-          trail[depth * 3 + 1] = key;
-          trail[depth * 3 + 2] = value;
+          if (depth === 0 && holder !== row) {
+            shared = value;
+            sharedFlags = flags;
+          }
+          if (depth === 0) root = holder;
+          else if (depth === 1) between = [holder];
+          else between.push(holder);
           holder = value as object;
           key = path[depth++];
           value = readName(holder, key, flags);
@@ -142,7 +149,13 @@ export function play(
     isThrown = true;
   }
   if (key >= 0 && (value !== undefined || isThrown || depth > 0)) {
-    replayLater([...(trail ?? []).slice(0, depth * 3), holder, key, value], isThrown);
+    const found =
+      depth === 0 ? [holder, value] : [root, ...between.slice(0, depth - 1), holder, value];
+    const keys = [steps[at].name, ...steps[at].path].slice(0, depth + 1);
+    replayLater(
+      keys.flatMap((each, level) => [found[level], each, found[level + 1]]),
+      isThrown,
+    );
   }
   append(text, (rows * steps.length + at) * 2 + (growth >> 1));
   render.work += growth >> 1;

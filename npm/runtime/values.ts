@@ -94,9 +94,7 @@ export function recordFlags(value: unknown): number {
     return -1;
   }
   // Much quicker than asking for the prototype.
-  if (value.constructor === Object && !(value as { [RENDERS_AS]?: object })[RENDERS_AS]) {
-    return ORDINARY;
-  }
+  if (value.constructor === Object) return ORDINARY;
   if (hasBrand(value, SAFE) || templateOf(value)) return -1;
   const tag = tagOf(value);
   return tag === '[object Date]' || tag === '[object ArrayBuffer]' ? -1 : 0;

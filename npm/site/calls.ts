@@ -66,7 +66,7 @@ const PROTOCOLS = ['then', 'toString', 'toJSON', 'constructor', 'cacheKey'];
 export function view(viewed: Viewed): object {
   const get = (_: object, key: string | symbol) =>
     typeof key === 'symbol' || PROTOCOLS.includes(key)
-      ? (viewed.special?.(key) ?? Reflect.get(Object.prototype, key))
+      ? (viewed.special?.(key) ?? Reflect.get(View.prototype, key))
       : settle(() => (key[0] === '_' ? viewed.ownValue?.(key) : viewed.get(key)));
   return new Proxy(new View(), {
     get,

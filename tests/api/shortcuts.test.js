@@ -87,6 +87,15 @@ test('a getter is read once for each use, whatever it gives', async () => {
   }
 });
 
+test('each getter along a long path is read once', () => {
+  const reads = [];
+  const link = (name, value) =>
+    Object.defineProperty({}, name, { get: () => reads.push(name) && value });
+  const data = link('a', link('b', link('c', link('d', [1]))));
+  assert.equal(render('(<dtml-var "a.b.c.d">)', data), '([1])');
+  assert.deepEqual(reads, ['a', 'b', 'c', 'd']);
+});
+
 test('an error in a later row has the place of its tag', () => {
   const error = errorOf(() => render(LOOP, { rows: [outer, outer, { a: 1, b: {} }] }));
   assert.deepEqual([error.type, error.column], ['AttributeError', 42]);
