@@ -1,6 +1,6 @@
 // Times the engines against each other. It runs unchanged in Node, Chromium and workerd.
 import { createEngines } from './engines.js';
-import { WORKLOADS } from './workloads.js';
+import { PAIRS, WORKLOADS } from './workloads.js';
 
 /** Long enough for the optimising compilers to have done their work on every engine. */
 const WARM_UP_MS = 600;
@@ -17,9 +17,9 @@ function canonical(html) {
 }
 
 /** A function that makes the workload's page once, or undefined if the engine cannot. */
-function contestant(engine, { sources, data, isAsync = false, compiles, only }) {
+function contestant(engine, { sources, data, isAsync = false, compiles }) {
   const source = sources[engine.name] ?? sources[engine.language];
-  if (!source || (only && !only.includes(engine.name))) return undefined;
+  if (!source) return undefined;
   const { page, ...templates } = typeof source === 'object' ? source : { page: source };
   const compile = engine.prepare(templates, isAsync);
   if (compiles) return () => compile(page)(data);
@@ -50,38 +50,50 @@ async function calibrate(render, isAsync, roundMs) {
 export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
 /**
- * For each workload and engine, the median microseconds to a page as UTF-8. The engines take turns
- * in every round, so that a busy moment costs them all alike.
+ * The median microseconds to a page as UTF-8, for each engine and workload in `entries`. They take
+ * turns in every round, so that a busy moment costs them all alike.
  */
-export async function measure({ minijinja, canEval, workloads, engines, rounds, roundMs }) {
+async function race(entries, { rounds, roundMs }) {
+  const field = [];
+  for (const [engine, workload] of entries) {
+    const render = contestant(engine, workload);
+    if (!render) continue;
+    if (canonical(await render()) !== (await workload.sources.floor(workload.data))) {
+      throw new Error(`${engine.title} renders another page for '${workload.name}'`);
+    }
+    const { isAsync } = workload;
+    field.push({
+      engine,
+      render,
+      isAsync,
+      count: await calibrate(render, isAsync, roundMs),
+      times: [],
+    });
+  }
+  for (let round = 0; round < rounds; round++) {
+    for (const { render, count, isAsync, times } of field) {
+      times.push(((await time(render, count, isAsync)) * 1000) / count);
+    }
+  }
+  return field.map(({ engine, times }) => [engine.title, median(times)]);
+}
+
+export async function measure({ minijinja, canEval, workloads, engines, ...timing }) {
   const chosen = (names) => (each) => !names || names.includes(each.name);
   const runnable = createEngines(minijinja).filter((engine) => canEval || !engine.needsEval);
-  const results = [];
+  const [results, ratios] = [[], []];
   for (const workload of WORKLOADS.filter(chosen(workloads))) {
-    const expected = await workload.sources.floor(workload.data);
-    const field = [];
-    for (const engine of runnable.filter(chosen(engines))) {
-      const render = contestant(engine, workload);
-      if (!render) continue;
-      if (canonical(await render()) !== expected) {
-        throw new Error(`${engine.title} renders another page for '${workload.name}'`);
-      }
-      field.push({
-        engine,
-        render,
-        count: await calibrate(render, workload.isAsync, roundMs),
-        times: [],
-      });
-    }
-    for (let round = 0; round < rounds; round++) {
-      for (const { render, count, times } of field) {
-        times.push(((await time(render, count, workload.isAsync)) * 1000) / count);
-      }
-    }
-    const micros = Object.fromEntries(
-      field.map(({ engine, times }) => [engine.title, median(times)]),
-    );
+    const entries = runnable.filter(chosen(engines)).map((engine) => [engine, workload]);
+    const micros = Object.fromEntries(await race(entries, timing));
     results.push({ name: workload.name, title: workload.title, micros });
   }
-  return results;
+  const dtml = runnable.find(({ name }) => name === 'dtml');
+  for (const { title, pair, scale } of PAIRS.filter(chosen(workloads))) {
+    const [[, first], [, second]] = await race(
+      pair.map((workload) => [dtml, workload]),
+      timing,
+    );
+    ratios.push([title, (second * scale) / first]);
+  }
+  return { results, ratios };
 }

@@ -39,18 +39,13 @@ await main(async () => {
     if (runtime === 'chromium') setUpSystemTools();
     // The clocks of Chromium and workerd are coarse.
     const roundMs = runtime === 'node' ? 20 : 40;
-    const results = await RUNTIMES[runtime]({ workloads, engines, rounds, roundMs });
+    const { results, ratios } = await RUNTIMES[runtime]({ workloads, engines, rounds, roundMs });
     console.log(
       `\n${runtime}: dtml's time as a ratio of each engine's (below 1, dtml is faster)\n`,
     );
     console.log(table(results));
-    const [small, large] = ['table', 'large'].map((wanted) =>
-      results.find(({ name }) => name === wanted),
-    );
-    if (small && large) {
-      const growth = large.micros.dtml / small.micros.dtml / 10;
-      console.log(`\nWith 10 times the rows, a row takes ${growth.toFixed(2)} times as long.`);
-    }
+    for (const [title, ratio] of ratios) console.log(`${title}: ${ratio.toFixed(2)} times as long`);
+    const small = results.find(({ name }) => name === 'table');
     if (values.chart && small && runtime === 'node') {
       writeFileSync(values.chart, chart(small, ['Eta', 'Handlebars', 'Nunjucks']));
     }

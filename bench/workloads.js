@@ -217,11 +217,22 @@ export const WORKLOADS = [
     data: { rows: people(3) },
     compiles: true,
   },
+];
+
+const table = (count, isAsync) => ({ sources: TABLE, data: { rows: people(count) }, isAsync });
+
+/** dtml against itself: the time of the second workload, times `scale`, over that of the first. */
+export const PAIRS = [
   {
     name: 'large',
-    title: '10,000-row table',
-    sources: TABLE,
-    data: { rows: people(10_000) },
-    only: ['floor', 'dtml'],
+    title: 'A row, with 10 times the rows',
+    pair: [table(1000), table(10_000)],
+    scale: 0.1,
+  },
+  {
+    name: 'unwaited',
+    title: 'An async render that never waits',
+    pair: [table(100), table(100, true)],
+    scale: 1,
   },
 ];
