@@ -31,6 +31,7 @@ export function chart({ title, micros }, needsEval) {
   });
   const height = 60 + bars.length * 28;
   return `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 680 ${height}" width="680" font-family="system-ui, sans-serif" font-size="13" fill="#1f2933">
+<title>${title}: the time that each engine takes</title>
 <rect width="680" height="${height}" rx="6" fill="#fff"/>
 <text x="16" y="28" font-size="15" font-weight="600">${title}: time to UTF-8 in Node, less is better</text>
 ${shapes.join('\n')}
