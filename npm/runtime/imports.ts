@@ -8,10 +8,12 @@ import { isThenable, waits } from './promises.js';
 import { ANSWERS, describeEntry, describePresent } from './questions.js';
 import { htmlQuote, isPrintedAlike } from './quote.js';
 import { readName } from './reads.js';
-import { define, play } from './runs.js';
+import { play } from './runs.js';
 import { itemAt } from './sandbox.js';
 import { cursors } from './sequences.js';
+import { placeRow } from './sort.js';
 import { render, running, stack } from './state.js';
+import { define } from './steps.js';
 import {
   describe,
   describeThrown,
@@ -93,7 +95,10 @@ export const imports = {
         return found.length ? describePresent(found[0], into, 'an item') : abi.MISSING;
       }
       if (index >= items.length) return abi.MISSING;
-      const item = render.waits?.given?.get(items)?.get(index) ?? itemAt(items, index);
+      const item =
+        render.waits?.given?.get(items)?.get(index) ??
+        itemAt(items, index) ??
+        placeRow(items, index);
       const flags = recordFlags(item);
       if (flags >= 0) return keep(item, into, recordCode(flags));
       if (item instanceof Promise) trackAll(items, item);

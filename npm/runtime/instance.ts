@@ -6,8 +6,8 @@ import { type Diagnostic, TemplateError } from '../error.js';
 import { type Escape, type Limits, SYNTAXES, type Syntax } from '../options.js';
 import type { Exports, Position, Report } from './abi.js';
 import { imports } from './imports.js';
-import type { Step } from './runs.js';
 import { activate, render, running, stack } from './state.js';
+import type { Step } from './steps.js';
 
 /** The bytes of programs to keep at first. It grows only for templates that do come back. */
 const FIRST_BUDGET = 1 << 20;

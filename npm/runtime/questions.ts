@@ -176,8 +176,8 @@ const part: Answer = (subject, which, into) => {
 
 /** The operand holds the key of a name, then a bit for `reverse` and one for `AS_KEY`. */
 const sorted: Answer = (subject, operand, into) => {
-  const rows = sortRows(render.slots[subject] as unknown[], operand >> 2, operand & AS_KEY);
-  return describe(operand & 2 ? rows?.reverse() : rows, into);
+  const list = render.slots[subject] as unknown[];
+  return describe(sortRows(list, operand >> 2, operand & AS_KEY, (operand & 2) !== 0), into);
 };
 
 export const ANSWERS: readonly Answer[] = [

@@ -2,43 +2,18 @@
 //
 // This is a shortcut and decides nothing. At the first value that is not a short string or an
 // everyday number it stops, and the module carries on from that insertion.
-import { heap } from './memory.js';
 import { append } from './output.js';
 import { htmlQuote, isPrintedAlike } from './quote.js';
 import { AS_KEY, ORDINARY, readName, replayLater } from './reads.js';
 import { itemAt } from './sandbox.js';
 import { render, running } from './state.js';
+import { NOTHING, splice } from './steps.js';
 import { keep, recordCode, recordFlags, setLastNumber } from './values.js';
 
 /** So that limits and streams are looked after, one call does only so much. */
 const MOST_STEPS = 4096;
 const LONGEST_STRING = 2048;
-
-export interface Step {
-  readonly literal: string;
-  readonly quote: boolean;
-  /** The key of the name, or -1 if the step is only a literal. */
-  readonly name: number;
-  /** The keys of the attributes that follow it. */
-  readonly path: readonly number[];
-}
-
-const NOTHING: never[] = [];
-
-export function define(index: number, address: number, length: number): void {
-  const numbers = new Int32Array(heap().buffer, address >>> 0, length);
-  const steps: Step[] = [];
-  for (let at = 0; at < length; at += 3 + numbers[at + 2]) {
-    const count = numbers[at + 2];
-    steps.push({
-      literal: numbers[at] < 0 ? '' : running.strings[numbers[at]],
-      quote: numbers[at + 1] !== 0,
-      name: count > 0 ? numbers[at + 3] : -1,
-      path: count > 1 ? [...numbers.subarray(at + 4, at + 3 + count)] : NOTHING,
-    });
-  }
-  running.runs[index] = steps;
-}
+const LONGEST_KEPT = 96;
 
 /** The row after this one, if it is a record. Whatever else is there is the module's to deal with. */
 function rowAt(list: unknown[], index: number): unknown {
@@ -52,6 +27,8 @@ function rowAt(list: unknown[], index: number): unknown {
 /**
  * Plays a run from and until the two steps in `span`, within `room` characters. Names are looked up
  * in the objects `a` to `d`. If `list` is given, `a` is a row, and those from `next` to `end` follow.
+ * If `inner` is given, it is the run of the template that the step before the first inserts, for as
+ * long as that step finds the value in slot `callee`, or with -1 finds nothing.
  *
  * Gives the step at which it stopped, and above its low byte how many rows it moved on.
  */
@@ -67,9 +44,13 @@ export function play(
   list: number,
   next: number,
   end: number,
+  inner: number,
+  callee: number,
 ): number {
   const { slots } = render;
-  const steps = running.runs[run];
+  const { runs } = running;
+  let at = span >> 8;
+  const steps = inner < 0 ? runs[run] : splice(runs[run], at - 1, runs[inner]);
   const until = span & 255;
   const mostRows = list < 0 ? 0 : Math.min(end - next, MOST_STEPS / steps.length);
   let row = slots[a >> 2] as object;
@@ -78,7 +59,7 @@ export function play(
   const lead = before < 0 ? '' : running.strings[before];
   let text = lead;
   let growth = 0;
-  let at = span >> 8;
+  let hasKept = false;
   // A record from outside the loop, which every row is likely to go through.
   let shared: unknown;
   let sharedFlags = -1;
@@ -94,25 +75,33 @@ export function play(
     playing: for (;;) {
       for (; at < steps.length; at++) {
         const step = steps[at];
-        text += step.literal;
         key = -1;
         if (at === until) break playing;
-        if (step.name < 0) continue;
+        if (step.name < 0) {
+          text += step.literal;
+          continue;
+        }
         if (text.length > room) break playing;
         key = step.name;
         holder = row;
         value = readName(holder, key, rowFlags);
         for (let level = 1; value === undefined; level++) {
           const outer = level === 1 ? b : level === 2 ? c : level === 3 ? d : -1;
-          if (outer < 0) break playing;
+          if (outer < 0) break;
           holder = slots[outer >> 2] as object;
           value = readName(holder, key, outer);
         }
+        if (step.isCall) {
+          if (value !== (callee < 0 ? undefined : slots[callee])) break playing;
+          text += step.literal;
+          continue;
+        }
+        const isOuter = holder !== row;
         const { path } = step;
         while (depth < path.length) {
           const flags = value === shared ? sharedFlags : recordFlags(value);
           if (flags < 0) break playing;
-          if (depth === 0 && holder !== row) {
+          if (depth === 0 && isOuter) {
             shared = value;
             sharedFlags = flags;
           }
@@ -124,10 +113,18 @@ export function play(
           value = readName(holder, key, flags);
         }
         if (typeof value === 'string' && value.length <= LONGEST_STRING) {
-          const quoted = step.quote ? htmlQuote(value) : value;
-          growth += quoted.length - value.length;
-          text += quoted;
+          if (isOuter && rows > 0 && value.length + step.literal.length <= LONGEST_KEPT) {
+            if (value !== step.seen) step.keep(value);
+            hasKept = true;
+            text += step.written;
+          } else {
+            const quoted = step.quote ? htmlQuote(value) : value;
+            growth += quoted.length - value.length;
+            text += step.literal;
+            text += quoted;
+          }
         } else if (typeof value === 'number' && isPrintedAlike(value)) {
+          text += step.literal;
           text += `${value}`;
         } else {
           break playing;
@@ -148,6 +145,8 @@ export function play(
     value = error;
     isThrown = true;
   }
+  if (hasKept) for (const step of steps) step.forget();
+  if (at < steps.length) text += steps[at].literal;
   if (key >= 0 && (value !== undefined || isThrown || depth > 0)) {
     const found =
       depth === 0 ? [holder, value] : [root, ...between.slice(0, depth - 1), holder, value];

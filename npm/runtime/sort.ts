@@ -1,4 +1,6 @@
 // Sorts an array of records by one member, so that neither has to cross into the module.
+//
+// A batch shows few of its rows, so they are put in their places only as they are asked for.
 import { isThenable, waits } from './promises.js';
 import { readName } from './reads.js';
 import { itemAt } from './sandbox.js';
@@ -8,32 +10,104 @@ import { recordFlags } from './values.js';
 /** Without these characters, the order of UTF-16 is that of code points. */
 const NOT_SIMPLE = /[\ue000-\uffff]/;
 const LONGEST_KEY = 256;
+/** How many places the first request fills. Each further one fills four times as many. */
+const FIRST_WINDOW = 24;
 
 type Key = string | number;
 
-/** A stable merge sort of the indexes of `keys`. Unlike `Array.sort`, it makes no calls. */
-function order(keys: Key[]): number[] {
-  const count = keys.length;
-  let from = keys.map((_, index) => index);
-  let to = from.slice();
-  for (let width = 1; width < count; width *= 2) {
-    for (let start = 0; start < count; start += width * 2) {
-      const middle = Math.min(start + width, count);
-      const end = Math.min(middle + width, count);
-      let [at, left, right] = [start, start, middle];
-      while (left < middle && right < end) {
-        to[at++] = keys[from[right]] < keys[from[left]] ? from[right++] : from[left++];
-      }
-      while (left < middle) to[at++] = from[left++];
-      while (right < end) to[at++] = from[right++];
-    }
-    [from, to] = [to, from];
+/** A quicksort that goes only into the parts that are wanted. Equal keys keep their order. */
+class Sorter {
+  /** The result. A place is `undefined` until its row is known. */
+  readonly placed: unknown[];
+  readonly #order: number[];
+  #window = FIRST_WINDOW;
+
+  constructor(
+    readonly rows: unknown[],
+    readonly keys: Key[],
+    readonly isReversed: boolean,
+  ) {
+    this.placed = new Array(rows.length).fill(undefined);
+    this.#order = keys.map((_, index) => index);
   }
-  return from;
+
+  /** Fills place `index`, and some after it. */
+  place(index: number): void {
+    const { placed } = this;
+    const until = Math.min(index + this.#window, placed.length);
+    this.#window *= 4;
+    let start = index;
+    while (start > 0 && placed[start - 1] === undefined) start--;
+    while (start < until) {
+      let end = start;
+      while (end < placed.length && placed[end] === undefined) end++;
+      this.#sort(start, end, index, until);
+      start = end + 1;
+    }
+  }
+
+  /** Sorts the places from `start` to `end`, as far as they are between `from` and `until`. */
+  #sort(start: number, end: number, from: number, until: number): void {
+    if (start >= end || end <= from || start >= until) return;
+    const middle = this.#partition(start, end);
+    this.placed[middle] = this.rows[this.#order[middle]];
+    this.#sort(start, middle, from, until);
+    this.#sort(middle + 1, end, from, until);
+  }
+
+  #precedes(a: number, b: number): boolean {
+    const { keys } = this;
+    return (a < b ? keys[a] <= keys[b] : keys[a] < keys[b]) !== this.isReversed;
+  }
+
+  /** The place of a pivot, chosen at random so that no data can be made to sort slowly. */
+  #pivot(start: number, end: number): number {
+    const pick = () => start + Math.floor(Math.random() * (end - start));
+    const a = pick();
+    if (end - start < 16) return a;
+    const [order, b, c] = [this.#order, pick(), pick()];
+    const isRising = this.#precedes(order[a], order[b]);
+    if (isRising === this.#precedes(order[b], order[c])) return b;
+    return isRising === this.#precedes(order[a], order[c]) ? c : a;
+  }
+
+  #partition(start: number, end: number): number {
+    const order = this.#order;
+    const chosen = this.#pivot(start, end);
+    const pivot = order[chosen];
+    order[chosen] = order[end - 1];
+    let middle = start;
+    for (let at = start; at < end - 1; at++) {
+      const row = order[at];
+      if (!this.#precedes(row, pivot)) continue;
+      order[at] = order[middle];
+      order[middle++] = row;
+    }
+    order[end - 1] = order[middle];
+    order[middle] = pivot;
+    return middle;
+  }
 }
 
-/** The rows in order, unless their keys are anything but all plain strings or all numbers. */
-export function sortRows(list: unknown[], key: number, asKey: number): unknown[] | undefined {
+const sorters = new WeakMap<unknown[], Sorter>();
+
+/** The row at `index`, if `list` came from `sortRows` and that place is still empty. */
+export function placeRow(list: unknown[], index: number): unknown {
+  const sorter = sorters.get(list);
+  sorter?.place(index);
+  return sorter?.placed[index];
+}
+
+/**
+ * A list for `placeRow` to fill with the rows in order, unless their keys are anything but all plain
+ * strings or all numbers.
+ */
+export function sortRows(
+  list: unknown[],
+  key: number,
+  asKey: number,
+  isReversed: boolean,
+): unknown[] | undefined {
   const rows: unknown[] = [];
   const keys: Key[] = [];
   for (let index = 0; index < list.length; index++) {
@@ -54,5 +128,7 @@ export function sortRows(list: unknown[], key: number, asKey: number): unknown[]
     keys.push(value as Key);
   }
   if (typeof keys[0] === 'string' && NOT_SIMPLE.test(keys.join(''))) return undefined;
-  return order(keys).map((index) => rows[index]);
+  const sorter = new Sorter(rows, keys, isReversed);
+  sorters.set(sorter.placed, sorter);
+  return sorter.placed;
 }

@@ -10,6 +10,11 @@ class Row {
   }
 }
 
+const integers = (seed) => (count) => {
+  seed = (seed * 48271) % 0x7fff_ffff;
+  return seed % count;
+};
+
 const LOOP = '<dtml-in rows>[<dtml-var a>|<dtml-var "b.c">]</dtml-in>';
 const outer = { a: 'outer', b: { c: 'C' } };
 
@@ -117,11 +122,7 @@ test('the output limit holds within a run', () => {
 });
 
 test('rows sort by code point and stably, as they do by two keys', () => {
-  let seed = 1;
-  const next = (count) => {
-    seed = (seed * 48271) % 0x7fff_ffff;
-    return seed % count;
-  };
+  const next = integers(1);
   const pools = [
     [3, -1, 2.5, 10, 0],
     ['b', 'B', '', 'ab', 'é'],
@@ -137,4 +138,36 @@ test('rows sort by code point and stably, as they do by two keys', () => {
       });
     assert.equal(page('k'), page('k,id'));
   }
+});
+
+test('a sorted list is right at whichever place it is read first', () => {
+  const next = integers(7);
+  const reads = [
+    '&dtml-id;,',
+    '&dtml-id;<dtml-if sequence-end>|<dtml-var next-sequence-end-var-id missing></dtml-if>,',
+    '<dtml-in previous-batches mapping>&dtml-batch-start-var-id;;</dtml-in>&dtml-last-k;',
+    '<dtml-var max-id>',
+  ];
+  for (let round = 0; round < 120; round++) {
+    const count = next(600) + 1;
+    const rows = Array.from({ length: count }, (_, id) => ({ id, k: next(round % 2 ? 5 : 1000) }));
+    const batch = `start=${next(count) + 1} size=${next(150) + 1} ${round % 3 ? '' : 'reverse'}`;
+    const page = (keys) =>
+      render(`<dtml-in rows sort=${keys} ${batch}>${reads[round % 4]}</dtml-in>`, { rows });
+    assert.equal(page('k'), page('k,id'));
+  }
+});
+
+test('a value from outside the loop is read again for every row', () => {
+  let count = 0;
+  const data = {
+    rows: [{}, {}, { a: 'own' }, {}, {}],
+    get a() {
+      return `<${count++ >> 1}>`;
+    },
+  };
+  assert.equal(
+    render('<dtml-in rows>(&dtml-a;)</dtml-in>', data),
+    '(&lt;0&gt;)(&lt;0&gt;)(own)(&lt;1&gt;)(&lt;1&gt;)',
+  );
 });

@@ -6,7 +6,7 @@ use std::rc::Rc;
 use dtml::error::Result;
 use dtml::format;
 use dtml::host::{Access, Cue, Host, Inserted, Played};
-use dtml::value::{Args, Foreign, Kind, List, Slots, Str, Value};
+use dtml::value::{Args, Foreign, Kind, List, Slots, Str, Template, Value};
 use dtml::vm::Rt;
 use dtml_datetime::Zones;
 
@@ -83,6 +83,12 @@ impl JsHost {
         let answer = self.value(rt, question, index(subject), operand as i32)?;
         rt.spend(js::work() as usize)?;
         Ok(answer.as_int().unwrap_or(0) as usize)
+    }
+
+    /// Whether `template` is a named one or a global, which was found in no scope.
+    pub fn has_resolved(&self, template: &Template) -> bool {
+        let is_it = |value: &Value| matches!(value, Value::Template(known) if std::ptr::eq(&**known, template));
+        self.resolved.borrow().iter().any(|(_, value)| is_it(value))
     }
 
     /// Makes `function` callable from JavaScript until the render ends, and gives its number.

@@ -31,6 +31,8 @@ extern "C" {
         list: i32,
         next: i32,
         end: i32,
+        inner: i32,
+        callee: i32,
     ) -> i32;
 
     /// The number of the value that was read last.

@@ -2,9 +2,10 @@
 
 use std::rc::Rc;
 
+use dtml::compile::{Program, Run};
 use dtml::error::Result;
 use dtml::host::{Cue, Played};
-use dtml::value::Slots;
+use dtml::value::{Slots, Value};
 use dtml::vm::Rt;
 
 use crate::host::{JsHost, key, reference};
@@ -19,7 +20,7 @@ thread_local! {
 /// For each step: the key of its literal, whether it quotes, the length of its path, and the keys
 /// of the path.
 #[cold]
-fn define(Cue { program, run, .. }: &Cue) -> u32 {
+fn define(program: &Program, run: &Run) -> u32 {
     let mut numbers = Vec::new();
     for step in &run.steps {
         numbers.push(step.literal.map_or(NO_LITERAL, |id| key(&program.literals[id as usize])));
@@ -32,9 +33,21 @@ fn define(Cue { program, run, .. }: &Cue) -> u32 {
     index
 }
 
+#[inline]
+fn index(program: &Program, run: &Run) -> i32 {
+    run.key.get().map_or_else(|| define(program, run), |slot| slot.index) as i32
+}
+
 impl JsHost {
     pub fn play_run(&self, rt: &Rt, cue: &Cue) -> Result<Played> {
-        let run = cue.run.key.get().map_or_else(|| define(cue), |slot| slot.index);
+        let run = index(cue.program, cue.run);
+        let (inner, callee) = cue.inner.map_or((-1, -1), |(template, run)| {
+            let callee = match &template.origin {
+                Value::Foreign(origin) if !self.has_resolved(template) => origin.slot.index as i32,
+                _ => -1,
+            };
+            (index(&template.program, run), callee)
+        });
         let object =
             |n: usize| cue.objects[n].map_or(-1, |(record, access)| reference(record, access));
         let (list, next, end) =
@@ -44,7 +57,7 @@ impl JsHost {
         let room = cue.room.min(1 << 24) as i32;
         let ended = js::play(
             self.unwritten.before(),
-            run as i32,
+            run,
             steps,
             room,
             a,
@@ -54,6 +67,8 @@ impl JsHost {
             list,
             next as i32,
             end as i32,
+            inner,
+            callee,
         );
         let (chars, rows) = (js::number() as usize, (ended >> 8) as usize);
         rt.spend(js::work() as usize)?;

@@ -6,7 +6,7 @@ use dtml_datetime::Zones;
 
 use crate::compile::{Program, Run};
 use crate::error::Result;
-use crate::value::{Args, Foreign, Str, Value};
+use crate::value::{Args, Foreign, Str, Template, Value};
 use crate::vm::Rt;
 
 /// How a name reaches into an object.
@@ -41,6 +41,9 @@ pub struct Cue<'a> {
     pub rows: Option<(&'a Foreign, usize, usize)>,
     /// About how many characters to stop after.
     pub room: usize,
+    /// A template that the step before `from` inserts, and the run that is all of it. The steps of
+    /// that run are counted and played as if they came next, while the name still finds it.
+    pub inner: Option<(&'a Template, &'a Run)>,
 }
 
 /// How far a host got with a run.

@@ -76,7 +76,7 @@ impl Machine {
         }
     }
 
-    fn check_depth(&self) -> Result<()> {
+    pub(super) fn check_depth(&self) -> Result<()> {
         let limit = self.rt.options.limits.depth;
         if self.rt.depth.get() >= limit {
             return Err(Error::limit("depth", limit as u64));

@@ -288,6 +288,11 @@ impl Machine {
             Inserted::Value(value) if value.is_callable() => {
                 let direct = matches!(program.ops[self.pc], Op::Emit(insertion, escaper)
                     if insertion != Insertion::Quoted && escaper.passes_markup());
+                if let (true, Value::Template(template)) = (direct, &value)
+                    && self.play_template(rt, program, template)?
+                {
+                    return Ok(Next::Frame);
+                }
                 return self.render(value, direct).map(|()| Next::Frame);
             }
             Inserted::Value(value) => self.stack.push(value),

@@ -1,29 +1,37 @@
 //! Has the host play a run, as far as the names in it are found in the host's own objects.
 
-use super::{Machine, Rt, Scope};
+use super::{Ending, Machine, Rt, Scope};
 use crate::compile::{Program, Run, name_bit};
 use crate::error::Result;
 use crate::host::{Access, Cue};
-use crate::value::{Kind, Value};
+use crate::value::{Kind, Template, Value};
 
 /// How many scopes are searched for objects to hand to the host.
 const DEEPEST_SCOPE: usize = 12;
 
+/// The first step from `from` on that looks up `name`.
+fn first_use(program: &Program, run: &Run, from: usize, name: &str) -> Option<usize> {
+    if run.names & name_bit(name) == 0 {
+        return None;
+    }
+    let is_name = |id: &u32| *program.names[*id as usize].text == *name;
+    (from..run.steps.len()).find(|&step| run.steps[step].path.first().is_some_and(is_name))
+}
+
 impl Cue<'_> {
     /// Stops the play at the first step that looks up `name`, which the VM has bound.
     fn leave_to_vm(&mut self, name: &str) {
-        if self.run.names & name_bit(name) != 0 {
-            let names = &self.program.names;
-            let uses =
-                |path: &[u32]| path.first().is_some_and(|&id| *names[id as usize].text == *name);
-            if let Some(step) = self.run.steps[self.from..].iter().position(|step| uses(&step.path))
-            {
-                self.until = self.until.min(self.from + step);
+        // The steps before `from` would come round again.
+        if first_use(self.program, self.run, 0, name).is_some() {
+            self.rows = None;
+            if let Some(step) = first_use(self.program, self.run, self.from, name) {
+                self.until = self.until.min(step);
             }
-            // The steps before `from` would come round again.
-            if self.run.steps.iter().any(|step| uses(&step.path)) {
-                self.rows = None;
-            }
+        }
+        if let Some((template, run)) = self.inner
+            && first_use(&template.program, run, 0, name).is_some()
+        {
+            self.rows = None;
         }
     }
 }
@@ -63,6 +71,64 @@ fn add_scopes<'a>(cue: &mut Cue<'a>, scopes: &'a [Scope]) {
     }
 }
 
+impl Rt {
+    /// Has the host play all of `run`, and `inner` with it, from step `from`. Gives the step at
+    /// which it stopped, unless it did not begin.
+    fn cue(
+        &self,
+        (program, run): (&Program, &Run),
+        from: usize,
+        room: usize,
+        inner: Option<(&Template, &Run)>,
+    ) -> Result<Option<usize>> {
+        // Queries and mail must see every insertion.
+        if self.tape.is_running() {
+            return Ok(None);
+        }
+        let scopes = self.scopes.borrow();
+        let rows = match scopes.last() {
+            Some(Scope::Loop(state)) if run.repeats => state.rows_to_come(),
+            _ => None,
+        };
+        let until = run.steps.len() + inner.map_or(0, |(_, run)| run.steps.len());
+        let mut cue = Cue { program, run, from, until, objects: [None; 4], rows, room, inner };
+        add_scopes(&mut cue, &scopes);
+        if cue.objects[0].is_none() || cue.until == from || inner.is_some() && cue.rows.is_none() {
+            return Ok(None);
+        }
+        let Some(played) = self.host.play(self, &cue)? else { return Ok(None) };
+        drop(scopes);
+        if let (Some(item), Some(Scope::Loop(state))) =
+            (played.item, self.scopes.borrow_mut().last_mut())
+        {
+            state.skip_to(played.rows, item);
+        }
+        self.spend((played.rows * until + played.step).saturating_sub(from))?;
+        self.wrote(played.chars)?;
+        Ok(Some(played.step))
+    }
+}
+
+impl Run {
+    /// The instruction at which the VM takes over from a play that stopped at `step`.
+    fn exit(&self, step: usize) -> usize {
+        self.steps.get(step).map_or(self.end, |step| step.lookup) as usize
+    }
+}
+
+impl Template {
+    /// The run that is all of this template, if it brings nothing to the namespace.
+    fn only_run(&self) -> Option<&Run> {
+        let program = &*self.program;
+        let [run] = &program.runs[..] else { return None };
+        let first = &run.steps[0];
+        let is_whole = first.lookup == u32::from(first.literal.is_some())
+            && run.end as usize == program.ops.len() - 1;
+        let is_bare = self.defaults.is_none() && self.client.is_none() && self.owner.is_none();
+        (is_whole && is_bare && program.ends_in_text).then_some(run)
+    }
+}
+
 impl Machine {
     /// Plays `run` from step `from`, and moves on to where that ended. False if it did not begin.
     pub(super) fn play(
@@ -72,31 +138,42 @@ impl Machine {
         run: &Run,
         from: usize,
     ) -> Result<bool> {
-        // Queries and mail must see every insertion.
-        if rt.tape.is_running() {
+        let stop = rt.cue((program, run), from, rt.room(self.chunk), None)?;
+        Ok(stop.map(|step| self.pc = run.exit(step)).is_some())
+    }
+
+    /// Inserts the template that the last instruction found, for this row of a loop and those that
+    /// follow, if both the template and the loop's body are runs. False if it did not begin.
+    pub(super) fn play_template(
+        &mut self,
+        rt: &Rt,
+        program: &Program,
+        template: &Template,
+    ) -> Result<bool> {
+        let lookup = self.pc as u32 - 1;
+        let around = program.runs.get(program.runs.partition_point(|run| run.end <= lookup));
+        let (Some(run), Some(inner)) = (around.filter(|run| run.repeats), template.only_run())
+        else {
+            return Ok(false);
+        };
+        let Some(call) = run.steps.iter().position(|step| step.lookup == lookup) else {
+            return Ok(false);
+        };
+        if program.open_context(self.pc).is_some() || self.check_depth().is_err() {
             return Ok(false);
         }
         let room = rt.room(self.chunk);
-        let until = run.steps.len();
-        let mut cue = Cue { program, run, from, until, objects: [None; 4], rows: None, room };
-        let scopes = rt.scopes.borrow();
-        if let (true, Some(Scope::Loop(state))) = (run.repeats, scopes.last()) {
-            cue.rows = state.rows_to_come();
-        }
-        add_scopes(&mut cue, &scopes);
-        if cue.objects[0].is_none() || cue.until == from {
+        let Some(stop) = rt.cue((program, run), call + 1, room, Some((template, inner)))? else {
             return Ok(false);
+        };
+        match stop.checked_sub(call + 1) {
+            None => self.pc = run.exit(stop),
+            Some(step) if step >= inner.steps.len() => self.pc = run.exit(stop - inner.steps.len()),
+            Some(step) => {
+                self.enter_template(template, None, Ending::Written)?;
+                self.pc = inner.exit(step);
+            }
         }
-        let Some(played) = rt.host.play(rt, &cue)? else { return Ok(false) };
-        drop(scopes);
-        if let (Some(item), Some(Scope::Loop(state))) =
-            (played.item, rt.scopes.borrow_mut().last_mut())
-        {
-            state.skip_to(played.rows, item);
-        }
-        rt.spend((played.rows * until + played.step).saturating_sub(from))?;
-        rt.wrote(played.chars)?;
-        self.pc = run.steps.get(played.step).map_or(run.end, |step| step.lookup) as usize;
         Ok(true)
     }
 }
