@@ -8,12 +8,13 @@ import { AS_KEY, ORDINARY, readName, replayLater } from './reads.js';
 import { itemAt } from './sandbox.js';
 import { render, running } from './state.js';
 import { NOTHING, splice } from './steps.js';
-import { keep, recordCode, recordFlags, setLastNumber } from './values.js';
+import { recordFlags } from './values.js';
 
 /** So that limits and streams are looked after, one call does only so much. */
 const MOST_STEPS = 4096;
 const LONGEST_STRING = 2048;
 const LONGEST_KEPT = 96;
+const MOST_UNCHARGED = 256;
 
 /** The row after this one, if it is a record. Whatever else is there is the module's to deal with. */
 function rowAt(list: unknown[], index: number): unknown {
@@ -30,7 +31,9 @@ function rowAt(list: unknown[], index: number): unknown {
  * If `inner` is given, it is the run of the template that the step before the first inserts, for as
  * long as that step finds the value in slot `callee`, or with -1 finds nothing.
  *
- * Gives the step at which it stopped, and above its low byte how many rows it moved on.
+ * Leaves the last row in slot `into`. Gives, from the lowest bit: the step at which it stopped (8
+ * bits), whether there is work to charge, whether that row is ordinary, how many rows it moved on
+ * (14 bits), and the characters written.
  */
 export function play(
   before: number,
@@ -46,6 +49,7 @@ export function play(
   end: number,
   inner: number,
   callee: number,
+  into: number,
 ): number {
   const { slots } = render;
   const { runs } = running;
@@ -158,7 +162,7 @@ export function play(
   }
   append(text, (rows * steps.length + at) * 2 + (growth >> 1));
   render.work += growth >> 1;
-  if (rows > 0) keep(row, -1, recordCode(rowFlags));
-  setLastNumber(text.length - lead.length);
-  return (rows << 8) | at;
+  slots[into] = row;
+  const marks = (rowFlags & ORDINARY ? 2 : 0) | (render.work > MOST_UNCHARGED ? 1 : 0);
+  return (text.length - lead.length) * 2 ** 24 + ((rows << 10) | (marks << 8) | at);
 }

@@ -18,7 +18,7 @@ type Key = string | number;
 /** A quicksort that goes only into the parts that are wanted. Equal keys keep their order. */
 class Sorter {
   /** The result. A place is `undefined` until its row is known. */
-  readonly placed: unknown[];
+  readonly placed: Unplaced;
   readonly #order: number[];
   #window = FIRST_WINDOW;
 
@@ -89,11 +89,13 @@ class Sorter {
   }
 }
 
-const sorters = new WeakMap<unknown[], Sorter>();
+// With a `WeakMap` instead, collecting garbage takes a sixth of the time.
+const SORTER = Symbol();
+type Unplaced = unknown[] & { [SORTER]?: Sorter };
 
 /** The row at `index`, if `list` came from `sortRows` and that place is still empty. */
-export function placeRow(list: unknown[], index: number): unknown {
-  const sorter = sorters.get(list);
+export function placeRow(list: Unplaced, index: number): unknown {
+  const sorter = list[SORTER];
   sorter?.place(index);
   return sorter?.placed[index];
 }
@@ -108,9 +110,10 @@ export function sortRows(
   asKey: number,
   isReversed: boolean,
 ): unknown[] | undefined {
-  const rows: unknown[] = [];
-  const keys: Key[] = [];
-  for (let index = 0; index < list.length; index++) {
+  const count = list.length;
+  const rows: unknown[] = new Array(count);
+  const keys: Key[] = new Array(count);
+  for (let index = 0; index < count; index++) {
     const row = itemAt(list, index);
     const flags = recordFlags(row);
     if (flags < 0) return undefined;
@@ -121,14 +124,13 @@ export function sortRows(
     }
     const isSimple =
       typeof value === 'string'
-        ? value.length <= LONGEST_KEY
+        ? value.length <= LONGEST_KEY && !NOT_SIMPLE.test(value)
         : typeof value === 'number' && !Number.isNaN(value);
     if (!isSimple || (index > 0 && typeof value !== typeof keys[0])) return undefined;
-    rows.push(row);
-    keys.push(value as Key);
+    rows[index] = row;
+    keys[index] = value as Key;
   }
-  if (typeof keys[0] === 'string' && NOT_SIMPLE.test(keys.join(''))) return undefined;
   const sorter = new Sorter(rows, keys, isReversed);
-  sorters.set(sorter.placed, sorter);
+  sorter.placed[SORTER] = sorter;
   return sorter.placed;
 }

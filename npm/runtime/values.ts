@@ -45,10 +45,6 @@ export function keep(value: unknown, into: number, code: number): number {
   return code;
 }
 
-export function setLastNumber(value: number): void {
-  lastNumber = value;
-}
-
 export function describeNumber(value: number, tag: number, into: number): number {
   lastNumber = value;
   return keep(value, into, tag);

@@ -58,7 +58,7 @@ fn made(rt: &Rt, value: Value) -> Result<Value> {
 
 #[derive(Default)]
 pub struct JsHost {
-    slots: Rc<Slots>,
+    pub slots: Rc<Slots>,
     pub unwritten: Unwritten,
     resolved: RefCell<Vec<(Str, Value)>>,
     time_zone: OnceCell<Str>,

@@ -52,6 +52,7 @@ impl JsHost {
     }
 
     #[inline(never)]
+    #[cfg_attr(tuned, optimize(size))]
     fn import_rare(&self, rt: &Rt, tag: i32, number: i32, slot: Slot) -> Result<Value> {
         let index = slot.index as i32;
         match tag {
@@ -94,6 +95,7 @@ impl JsHost {
 }
 
 /// Reads a sign and hexadecimal digits.
+#[cfg_attr(tuned, optimize(size))]
 fn big_int(rt: &Rt, slot: i32, len: usize) -> Result<Value> {
     rt.reserve(len)?;
     rt.spend(len)?;

@@ -17,7 +17,7 @@ extern "C" {
     pub fn insert(before: i32, record: i32, name: i32, quote: i32) -> i32;
     /// Keeps a run, which `runs::define` has laid out as numbers.
     pub fn define(run: i32, address: i32, len: i32);
-    /// Writes the literal `before`, then plays a `Cue`. Leaves the characters written for `number`.
+    /// Writes the literal `before`, then plays a `Cue`. `npm/runtime/runs.ts` has the details.
     #[allow(clippy::too_many_arguments, reason = "a structure would have to go through memory")]
     pub fn play(
         before: i32,
@@ -33,7 +33,8 @@ extern "C" {
         end: i32,
         inner: i32,
         callee: i32,
-    ) -> i32;
+        into: i32,
+    ) -> f64;
 
     /// The number of the value that was read last.
     pub fn number() -> f64;

@@ -2,8 +2,10 @@
 //! calls. Only numbers cross the boundary; `npm/runtime/abi.ts` is the other half of the contract.
 
 #![cfg(target_arch = "wasm32")]
-#![forbid(unsafe_code)]
+#![cfg_attr(tuned, feature(optimize_attribute))]
+#![deny(unsafe_code)]
 
+mod allocator;
 mod export;
 mod host;
 mod import;
@@ -12,14 +14,6 @@ mod output;
 pub mod programs;
 pub mod renders;
 mod runs;
-
-#[cfg(all(feature = "talc", not(feature = "wee_alloc")))]
-#[global_allocator]
-static ALLOCATOR: talc::wasm::WasmDynamicTalc = talc::wasm::new_wasm_dynamic_allocator();
-
-#[cfg(feature = "wee_alloc")]
-#[global_allocator]
-static ALLOCATOR: wee_alloc::WeeAlloc = wee_alloc::WeeAlloc::INIT;
 
 /// Puts `value` at `index` of a table that JavaScript hands out the indexes of.
 fn store<T>(table: &mut Vec<Option<T>>, index: i32, value: Option<T>) -> Option<T> {

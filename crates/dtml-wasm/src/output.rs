@@ -45,6 +45,7 @@ impl Unwritten {
         }
     }
 
+    #[inline]
     pub fn add_text(&self, text: &str) {
         if let Some(literal) = self.literal.take() {
             self.pass(literal);

@@ -26,6 +26,7 @@ pub(crate) fn get(index: i32) -> Result<Rc<Program>> {
 ///
 /// `flags` hold the syntax in two bits, then a bit for no escaping and one for `classic`.
 #[wasm_bindgen]
+#[cfg_attr(tuned, optimize(size))]
 pub fn compile(index: i32, flags: i32, depth: f64) -> f64 {
     let source: Rc<str> = js::pop_text().into();
     let name = js::pop_text();
@@ -55,12 +56,14 @@ pub fn compile(index: i32, flags: i32, depth: f64) -> f64 {
 
 /// Empties place `index`. A render that is running the program keeps it until it is done.
 #[wasm_bindgen]
+#[cfg_attr(tuned, optimize(size))]
 pub fn forget(index: i32) {
     PROGRAMS.with_borrow_mut(|programs| store(programs, index, None));
 }
 
 /// Pushes an array of `[name, line, column]`.
 #[wasm_bindgen]
+#[cfg_attr(tuned, optimize(size))]
 pub fn variables(index: i32) {
     let Ok(program) = get(index) else { return };
     // Tags do not always compile their parts from left to right; this is nearly in order.

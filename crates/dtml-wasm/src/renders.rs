@@ -110,6 +110,7 @@ pub fn finish(id: i32) {
 /// arguments. `request` is the number of a lent function to call with them, or else asks about
 /// the name in the array: -1 what a tag finds under it, -2 whether there is anything.
 #[wasm_bindgen]
+#[cfg_attr(tuned, optimize(size))]
 pub fn serve(id: i32, request: i32) -> i32 {
     let Some(render) = find(id) else { return TEXT };
     if !render.rt.namespace_is_free() {
@@ -201,6 +202,7 @@ impl Render {
         status
     }
 
+    #[cfg_attr(tuned, optimize(size))]
     fn fail(&self, error: &Error) -> i32 {
         export::report(&TemplateError::of_render(error));
         match &error.cause {

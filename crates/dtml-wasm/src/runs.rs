@@ -5,11 +5,11 @@ use std::rc::Rc;
 use dtml::compile::{Program, Run};
 use dtml::error::Result;
 use dtml::host::{Cue, Played};
-use dtml::value::{Slots, Value};
+use dtml::value::{Foreign, Kind, Slots, Value};
 use dtml::vm::Rt;
 
 use crate::host::{JsHost, key, reference};
-use crate::js::{self, Ask};
+use crate::js;
 use crate::output::NO_LITERAL;
 
 thread_local! {
@@ -20,6 +20,7 @@ thread_local! {
 /// For each step: the key of its literal, whether it quotes, the length of its path, and the keys
 /// of the path.
 #[cold]
+#[cfg_attr(tuned, optimize(size))]
 fn define(program: &Program, run: &Run) -> u32 {
     let mut numbers = Vec::new();
     for step in &run.steps {
@@ -55,6 +56,7 @@ impl JsHost {
         let steps = (cue.from << 8 | cue.until) as i32;
         let (a, b, c, d) = (object(0), object(1), object(2), object(3));
         let room = cue.room.min(1 << 24) as i32;
+        let slot = self.slots.take();
         let ended = js::play(
             self.unwritten.before(),
             run,
@@ -69,10 +71,17 @@ impl JsHost {
             end as i32,
             inner,
             callee,
-        );
-        let (chars, rows) = (js::number() as usize, (ended >> 8) as usize);
-        rt.spend(js::work() as usize)?;
-        let item = if rows == 0 { None } else { self.ask(rt, Ask::Last, 0, 0)? };
-        Ok(Played { step: (ended & 255) as usize, chars, rows, item })
+            slot.index as i32,
+        ) as u64;
+        let bits = |from: u32, count: u32| ((ended >> from) & ((1 << count) - 1)) as usize;
+        if bits(8, 1) != 0 {
+            rt.spend(js::work() as usize)?;
+        }
+        let rows = bits(10, 14);
+        let item = match rows {
+            0 => None,
+            _ => Some(Foreign::value(rt, slot, Kind::Record, bits(9, 1), 0)?),
+        };
+        Ok(Played { step: bits(0, 8), chars: bits(24, 30), rows, item })
     }
 }

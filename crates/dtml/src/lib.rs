@@ -33,6 +33,7 @@
 //! | `serde` | no | `Data::from_serde`, and `Deserialize` for [`Data`] |
 
 #![no_std]
+#![cfg_attr(tuned, feature(optimize_attribute))]
 #![forbid(unsafe_code)]
 #![deny(missing_docs)]
 

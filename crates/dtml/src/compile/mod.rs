@@ -138,6 +138,7 @@ impl<'s> Compiler<'s> {
     }
 
     /// Appends an instruction and gives its index.
+    #[cfg_attr(tuned, optimize(speed))]
     pub fn emit(&mut self, op: Op) -> Target {
         self.program.ops.push(op);
         self.program.positions.push(self.at as u32);

@@ -59,6 +59,7 @@ fn insertion(program: &Program, at: usize) -> Option<(Vec<NameId>, bool)> {
 }
 
 /// Finds the runs, and turns each literal before one of their insertions into a way in.
+#[cfg_attr(tuned, optimize(speed))]
 pub(super) fn find(program: &mut Program) {
     program.runs.clear();
     for op in &mut program.ops {

@@ -148,6 +148,7 @@ impl State {
 
     /// Reads the first byte of `rest`. Where the page can be read in more ways than one, the
     /// others go to `fork`.
+    #[cfg_attr(tuned, optimize(speed))]
     pub fn step(&mut self, rest: &[u8], fork: &mut dyn FnMut(State)) {
         use Mode::*;
         let Some(&byte) = rest.first() else { return };

@@ -27,6 +27,7 @@ pub fn to_json(rt: &Rt, value: &Value) -> Result<Value> {
 }
 
 /// The same value, with the result of `fmt=json` as its text.
+#[inline]
 pub fn printable(value: &Value) -> Value {
     value.downcast().map_or_else(|| value.clone(), |Json(text)| Value::Str(text.clone()))
 }

@@ -79,6 +79,7 @@ impl Context {
 
     /// [`Context::advance`], which gives the work that it took. It stops once that is more than
     /// `allowed`, and the context is then of no use.
+    #[cfg_attr(tuned, optimize(speed))]
     pub fn advance_within(&mut self, literal: &str, allowed: usize) -> usize {
         let mut rest = literal.as_bytes();
         let mut work = 0;
@@ -111,6 +112,7 @@ impl Context {
         self.add(&other.states)
     }
 
+    #[cfg_attr(tuned, optimize(speed))]
     fn add(&mut self, states: &[State]) -> bool {
         let mut grew = false;
         for state in states {

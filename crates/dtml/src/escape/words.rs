@@ -17,18 +17,26 @@ const WORDS: &str = " <animate <applet <base <embed <frame <frameset <iframe <li
 @calc @clamp @hsl @hsla @hwb @lab @lch @max @min @oklab @oklch @rgb @rgba @rotate @scale \
 @translate @url @var ";
 
-/// For each letter, the element name that is only that so far. Most of a page's bytes that come
-/// here are these, and searching the whole family for each is slow.
-const ELEMENT_INITIALS: [Word; 26] = {
-    let (words, mut initials) = (WORDS.as_bytes(), [Word::OTHER; 26]);
-    let mut at = words.len();
-    while at > 1 {
-        at -= 1;
-        if words[at - 1] == b'<' {
-            initials[(words[at] - b'a') as usize] = Word(at as u16 + 1);
+/// For each place in [`WORDS`], how far on the same place is in the next word, if that word is the
+/// same up to there; otherwise 0.
+const TO_NEXT_WORD: [u8; WORDS.len()] = {
+    let (words, mut distances) = (WORDS.as_bytes(), [0; WORDS.len()]);
+    let mut start = 1;
+    loop {
+        let mut next = start + 1;
+        while words[next - 1] != b' ' {
+            next += 1;
         }
+        if next == words.len() {
+            break distances;
+        }
+        let mut same = 0;
+        while words[start + same] == words[next + same] {
+            same += 1;
+            distances[start + same] = (next - start) as u8;
+        }
+        start = next;
     }
-    initials
 };
 
 /// The beginning of a name: a place in [`WORDS`], or `OTHER` once no word can match.
@@ -54,30 +62,25 @@ impl Word {
     }
 
     /// The name with one more byte, in either case.
+    #[cfg_attr(tuned, optimize(speed))]
     pub fn then(self, byte: u8) -> Word {
         if self == Word::OTHER || byte == b' ' {
             return Word::OTHER;
         }
-        if let (Word::ELEMENT, letter @ b'a'..=b'z') = (self, byte) {
-            return ELEMENT_INITIALS[usize::from(letter - b'a')];
-        }
-        let read = self.marked().as_bytes();
-        let mut at = usize::from(self.0) - read.len();
-        for word in WORDS.as_bytes()[at..].split(|&b| b == b' ') {
-            if word.len() < read.len() || read.iter().zip(word).any(|(a, b)| a != b) {
-                break;
+        let mut at = usize::from(self.0);
+        while WORDS.as_bytes()[at] != byte.to_ascii_lowercase() {
+            match TO_NEXT_WORD[at] {
+                0 => return Word::OTHER,
+                distance => at += usize::from(distance),
             }
-            if word.get(read.len()) == Some(&byte.to_ascii_lowercase()) {
-                return Word((at + read.len() + 1) as u16);
-            }
-            at += word.len() + 1;
         }
-        Word::OTHER
+        Word(at as u16 + 1)
     }
 
     /// The whole word that was read, or `""` for part of a word or any other name.
+    #[cfg_attr(tuned, optimize(speed))]
     pub fn text(self) -> &'static str {
-        let whole = WORDS.as_bytes()[usize::from(self.0)] == b' ';
+        let whole = self != Word::OTHER && WORDS.as_bytes()[usize::from(self.0)] == b' ';
         if whole { self.marked().get(1..).unwrap_or("") } else { "" }
     }
 
@@ -87,6 +90,7 @@ impl Word {
         !text.is_empty() && list.as_bytes().split(|&b| b == b' ').any(|word| word == text)
     }
 
+    #[cfg_attr(tuned, optimize(speed))]
     fn marked(self) -> &'static str {
         let read = &WORDS[..usize::from(self.0)];
         &read[read.bytes().rposition(|b| b == b' ').map_or(0, |space| space + 1)..]

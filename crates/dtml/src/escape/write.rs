@@ -5,7 +5,7 @@ use super::escaper::{Escaper, Kind};
 use super::json;
 use crate::error::{Error, Result};
 use crate::format;
-use crate::value::{TextBuf, Value, decimal};
+use crate::value::{Digits, TextBuf, Value};
 use crate::vm::Rt;
 
 /// The most that escaping makes of one byte: `"` in a `srcdoc` becomes `&amp;quot;`.
@@ -13,11 +13,23 @@ const WIDEST_ESCAPE: usize = 10;
 /// Making a text and handing it to the host takes about this long.
 const STEPS_PER_WRITE: usize = 3;
 
+#[cfg_attr(tuned, optimize(speed))]
 pub fn write(rt: &Rt, escaper: Escaper, value: &Value) -> Result<()> {
     if let (Value::Int(number), Some(_)) = (value, escaper.host_quoting()) {
         rt.spend(STEPS_PER_WRITE)?;
-        return rt.write(&decimal(*number));
+        return rt.write(Digits::of(*number).as_str());
     }
+    if let (Value::Str(text), Some(quote)) = (value, escaper.host_quoting())
+        && !(quote && needs_quoting(text))
+    {
+        rt.spend(STEPS_PER_WRITE)?;
+        rt.scan(text.len())?;
+        return rt.write(text);
+    }
+    write_escaped(rt, escaper, value)
+}
+
+fn write_escaped(rt: &Rt, escaper: Escaper, value: &Value) -> Result<()> {
     let text = match escaper.kind {
         Kind::JsCode => json::text(rt, value)?,
         Kind::Refused => {
@@ -56,6 +68,7 @@ pub fn write(rt: &Rt, escaper: Escaper, value: &Value) -> Result<()> {
     Ok(())
 }
 
+#[inline]
 fn needs_quoting(text: &str) -> bool {
     text.bytes().any(|byte| matches!(byte, b'"' | b'&' | b'\'' | b'<' | b'>'))
 }
@@ -66,6 +79,7 @@ pub fn push_html(out: &mut TextBuf, text: &str, markup: bool) -> Result<()> {
 }
 
 /// Hands over quoted text a few kilobytes at a time, so that a budget can stop it.
+#[cfg_attr(tuned, optimize(speed))]
 fn quote_in_parts(
     text: &str,
     markup: bool,

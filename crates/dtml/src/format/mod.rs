@@ -19,6 +19,7 @@ use crate::vm::Rt;
 use spec::Spec;
 
 /// The text that a template inserts for `value`. A string, markup too, is returned as it is.
+#[cfg_attr(tuned, optimize(speed))]
 pub fn to_str(rt: &Rt, value: &Value) -> Result<Str> {
     match value {
         Value::Error(error) => Ok(error.message.clone()),
@@ -109,6 +110,7 @@ pub fn character(rt: &Rt, code: &Value, class: &str) -> Result<Value> {
 }
 
 /// Takes the text before the first of the bytes `stops` off `rest`.
+#[inline]
 fn take_until<'t>(rest: &mut &'t str, stops: &[u8]) -> &'t str {
     let end = rest.bytes().take_while(|byte| !stops.iter().any(|stop| stop == byte)).count();
     let taken = search::part(rest, 0, end);

@@ -15,6 +15,7 @@ struct Operands {
 }
 
 impl Operands {
+    #[inline]
     fn peek(&self, rt: &Rt) -> Result<Option<Value>> {
         if self.is_tuple {
             return rt.item(&self.values, self.used);
@@ -22,6 +23,7 @@ impl Operands {
         Ok((self.used == 0).then(|| self.values.clone()))
     }
 
+    #[inline]
     fn take(&mut self, rt: &Rt) -> Result<Value> {
         let value = self.peek(rt)?;
         self.used += 1;
@@ -29,6 +31,7 @@ impl Operands {
     }
 
     /// A width or a precision: digits, or a `*` for the next value.
+    #[inline]
     fn size(&mut self, rt: &Rt, rest: &mut &str) -> Result<i64> {
         if take(rest, b"*") == 0 {
             return Ok(take_number(rest).unwrap_or(0) as i64);
@@ -38,6 +41,7 @@ impl Operands {
 }
 
 /// `format % values`.
+#[cfg_attr(tuned, optimize(speed))]
 pub fn percent(rt: &Rt, format: &str, values: &Value) -> Result<Value> {
     rt.spend(format.len() / 4)?;
     let is_tuple = matches!(values, Value::Tuple(_));
@@ -88,6 +92,7 @@ fn take_key<'t>(rest: &mut &'t str) -> Result<&'t str> {
 }
 
 /// Reads flags, width, precision and a letter, and writes the next value as they say.
+#[cfg_attr(tuned, optimize(speed))]
 fn write_conversion(out: &mut TextBuf, rest: &mut &str, operands: &mut Operands) -> Result<()> {
     let rt = out.rt;
     rt.spend(2)?;

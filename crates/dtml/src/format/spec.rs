@@ -29,6 +29,7 @@ pub struct Spec {
 }
 
 /// Takes one byte off `rest` if it is among `choices`, and returns it or zero.
+#[inline]
 pub fn take(rest: &mut &str, choices: &[u8]) -> u8 {
     match rest.as_bytes().first() {
         Some(byte) if choices.iter().any(|choice| choice == byte) => {
@@ -40,9 +41,11 @@ pub fn take(rest: &mut &str, choices: &[u8]) -> u8 {
 }
 
 /// Takes leading digits off `rest`. The result stops growing far beyond any memory limit.
+#[inline]
 pub fn take_number(rest: &mut &str) -> Option<usize> {
     let mut number = None;
-    while let digit @ 1.. = take(rest, b"0123456789") {
+    while let Some(digit @ b'0'..=b'9') = rest.bytes().next() {
+        *rest = rest.get(1..).unwrap_or("");
         number = Some((number.unwrap_or(0) * 10 + usize::from(digit - b'0')).min(MAX_WIDTH));
     }
     number
@@ -106,10 +109,15 @@ impl Spec {
         self.pad(out, align, "", shown)
     }
 
+    /// Whether a number gets no padding, groups or marks.
+    #[inline]
+    fn is_bare(&self) -> bool {
+        self.width == 0 && self.grouping == 0 && self.sign == 0 && !self.alternate
+    }
+
     /// Appends a number, given its magnitude in lower case, with sign, groups and padding.
     pub fn write_number(&self, out: &mut TextBuf, negative: bool, magnitude: &str) -> Result<()> {
-        let is_bare = self.width == 0 && self.grouping == 0 && self.sign == 0 && !self.alternate;
-        if is_bare && !self.kind.is_ascii_uppercase() {
+        if self.is_bare() && !self.kind.is_ascii_uppercase() {
             out.push_str(if negative { "-" } else { "" })?;
             return out.push_str(magnitude);
         }
@@ -168,7 +176,14 @@ impl Spec {
     }
 
     /// Appends a float.
+    #[cfg_attr(tuned, optimize(speed))]
     pub fn write_float(&self, out: &mut TextBuf, x: f64) -> Result<()> {
+        if let (b'f', Some(places @ 0..=3), false) = (self.kind, self.precision, self.unsigned_zero)
+            && self.is_bare()
+            && let Some(digits) = float::fixed_quickly(x, places, x < 0.0)
+        {
+            return out.push_str(digits.as_str());
+        }
         let places = self.precision.unwrap_or(0);
         out.rt.reserve(places * 4)?;
         out.rt.spend(float::steps(x, places))?;

@@ -13,6 +13,7 @@ use crate::value::Value;
 use crate::vm::Rt;
 
 /// `a op b`, with `in` and `is`.
+#[cfg_attr(tuned, optimize(speed))]
 pub fn compare(rt: &Rt, op: CmpOp, a: &Value, b: &Value) -> Result<bool> {
     let order = match op {
         CmpOp::In | CmpOp::NotIn => return Ok(contains(rt, b, a)? == (op == CmpOp::In)),
@@ -90,6 +91,7 @@ fn identical(rt: &Rt, a: &Value, b: &Value) -> Result<bool> {
 
 /// The order of two values, or `None` if they have none. For `==` and `!=`, any answer but `Equal`
 /// just means that they differ.
+#[cfg_attr(tuned, optimize(speed))]
 fn relate(rt: &Rt, op: CmpOp, a: &Value, b: &Value) -> Result<Option<Ordering>> {
     let equality = matches!(op, CmpOp::Eq | CmpOp::Ne);
     let (left, right) = match (a, b) {

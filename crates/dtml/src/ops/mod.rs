@@ -90,6 +90,7 @@ pub fn unary(rt: &Rt, op: UnaryOp, a: &Value) -> Result<Value> {
 }
 
 /// `a op b`.
+#[cfg_attr(tuned, optimize(speed))]
 pub fn binary(rt: &Rt, op: BinOp, a: &Value, b: &Value) -> Result<Value> {
     if number::is_number(a) && number::is_number(b) {
         return number::binary(rt, op, a, b);

@@ -12,10 +12,12 @@ use crate::vm::Rt;
 /// Every integer up to this size is also a float.
 const EXACT_IN_FLOAT: u64 = 1 << 53;
 
+#[inline]
 pub fn is_integer(value: &Value) -> bool {
     matches!(value, Value::Bool(_) | Value::Int(_) | Value::Big(_))
 }
 
+#[inline]
 pub fn is_number(value: &Value) -> bool {
     is_integer(value) || matches!(value, Value::Float(_))
 }
@@ -112,6 +114,7 @@ pub fn order(rt: &Rt, a: &Value, b: &Value) -> Result<Option<Ordering>> {
 }
 
 /// `a op b` for two numbers.
+#[cfg_attr(tuned, optimize(speed))]
 pub fn binary(rt: &Rt, mut op: BinOp, a: &Value, b: &Value) -> Result<Value> {
     if let (Value::Int(x), Value::Int(y), BinOp::Add | BinOp::Sub | BinOp::Mul) = (a, b, op)
         && let Some(n) = on_small(op, *x, *y)

@@ -3,6 +3,7 @@
 use super::tree::{Tag, Token};
 
 /// The length of the run of bytes from `at` that pass `test`.
+#[cfg_attr(tuned, optimize(speed))]
 pub(super) fn run(source: &str, at: usize, test: fn(u8) -> bool) -> usize {
     source.as_bytes()[at..].iter().take_while(|&&byte| test(byte)).count()
 }

@@ -20,6 +20,7 @@ impl Rt {
 
     /// The characters of a string, or a `TypeError`.
     #[inline(never)]
+    #[cfg_attr(tuned, optimize(speed))]
     pub fn text<'v>(&self, value: &'v Value) -> Result<&'v Str> {
         match value {
             Value::Str(text) => Ok(text),
@@ -42,6 +43,7 @@ impl Rt {
         Held::new(self, date, 0).map(Value::Date)
     }
 
+    #[inline]
     pub fn truth(&self, value: &Value) -> Result<bool> {
         Ok(match value {
             Value::Undefined | Value::None => false,
@@ -122,6 +124,7 @@ impl Rt {
     }
 
     /// An item of what `sequence` returned, or `None` past its end.
+    #[cfg_attr(tuned, optimize(speed))]
     pub fn item(&self, sequence: &Value, index: usize) -> Result<Option<Value>> {
         Ok(match sequence {
             Value::Foreign(foreign) => return self.host.item(self, foreign, index),
@@ -224,6 +227,7 @@ impl Rt {
 
     /// What `name` finds in an object that a tag has put on the namespace, as an instance or as a
     /// mapping. A host's objects are both, and show no methods of `dict`.
+    #[cfg_attr(tuned, optimize(speed))]
     pub fn member(&self, object: &Value, name: &Str, mapping: bool) -> Result<Option<Value>> {
         match object {
             Value::Foreign(foreign) if matches!(foreign.kind, Kind::Record | Kind::Map) => {

@@ -3,6 +3,7 @@
 //! Everyday numbers take a short path in machine arithmetic; the rest go through [`Big`], which is
 //! far smaller than the tables behind `core`'s own conversions.
 
+use super::Digits;
 use super::big::Big;
 use alloc::string::String;
 
@@ -108,19 +109,30 @@ fn over_ten_to(n: Big, exponent: i32) -> (Big, Big) {
     (n.times_ten_to(-exponent.min(0) as u32), Big::from(1).times_ten_to(exponent.max(0) as u32))
 }
 
+/// `scaled`, where machine arithmetic is exact.
+#[inline]
+fn scaled_quickly(x: f64, places: i32, away: bool) -> Option<u64> {
+    let (mantissa, exponent) = decompose(x);
+    let power = [1, 10, 100, 1000].get(places as usize)?;
+    (-63..0).contains(&exponent).then(|| {
+        let exact = mantissa * power;
+        let below_half = (1 << (-exponent - 1)) - 1;
+        (exact + below_half + ((exact >> -exponent | u64::from(away)) & 1)) >> -exponent
+    })
+}
+
+/// The magnitude of an everyday `x` with up to three `places`, and a minus if it is `negative`.
+#[inline]
+pub fn fixed_quickly(x: f64, places: usize, negative: bool) -> Option<Digits> {
+    Some(Digits::new(scaled_quickly(x, places as i32, false)?, places, negative))
+}
+
 /// The digits of `|x| * 10 ** places`, rounded half to even, or with `away` half up.
 fn scaled(x: f64, places: i32, away: bool) -> String {
-    let (mantissa, exponent) = decompose(x);
-    if (0..=3).contains(&places) && (-63..0).contains(&exponent) {
-        let exact = mantissa * 10u64.pow(places as u32);
-        let below_half = (1 << (-exponent - 1)) - 1;
-        let mut text = String::new();
-        push_digits(
-            &mut text,
-            (exact + below_half + ((exact >> -exponent | u64::from(away)) & 1)) >> -exponent,
-        );
-        return text;
+    if let Some(whole) = scaled_quickly(x, places, away) {
+        return Digits::new(whole, 0, false).as_str().into();
     }
+    let (mantissa, exponent) = decompose(x);
     let (above, below) = over_ten_to(Big::from(mantissa as i64), -places);
     let exponent = exponent as isize;
     // One more in a place far below the last breaks a tie, and changes nothing else.
@@ -130,10 +142,7 @@ fn scaled(x: f64, places: i32, away: bool) -> String {
 
 /// Appends `n` in decimal.
 pub fn push_digits(out: &mut String, n: u64) {
-    if n >= 10 {
-        push_digits(out, n / 10);
-    }
-    out.push(char::from(b'0' + (n % 10) as u8));
+    out.push_str(Digits::new(n, 0, false).as_str());
 }
 
 /// The steps that rounding `x` to `places` digits is worth.

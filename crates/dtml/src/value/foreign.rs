@@ -32,6 +32,7 @@ pub struct Slots {
 }
 
 impl Slots {
+    #[inline]
     pub fn take(self: &Rc<Self>) -> Slot {
         let reused = self.free.borrow_mut().pop();
         let index = reused.unwrap_or_else(|| self.taken.replace(self.taken.get() + 1));
@@ -46,6 +47,7 @@ pub struct Slot {
 }
 
 impl Drop for Slot {
+    #[inline]
     fn drop(&mut self) {
         self.table.free.borrow_mut().push(self.index);
     }
@@ -62,6 +64,7 @@ pub struct Foreign {
 
 impl Foreign {
     /// A handle. `made` is the size of what the host made for this render, if the value is that.
+    #[inline]
     pub fn value(rt: &Rt, slot: Slot, kind: Kind, len: usize, made: usize) -> Result<Value> {
         let charge = rt.charge(made)?;
         Ok(Value::Foreign(Rc::new(Self { slot, kind, len, text: OnceCell::new(), charge })))
@@ -77,6 +80,7 @@ impl Foreign {
         self.borrow_text(rt).cloned()
     }
 
+    #[cfg_attr(tuned, optimize(speed))]
     pub(super) fn borrow_text(&self, rt: &Rt) -> Result<&Str> {
         if let Some(text) = self.text.get() {
             return Ok(text);

@@ -3,6 +3,7 @@
 mod access;
 mod callable;
 mod dict;
+mod digits;
 mod foreign;
 mod list;
 mod object;
@@ -21,10 +22,11 @@ use alloc::vec::Vec;
 
 pub use callable::{Args, Builtin, Function, Native, Run, Task, TaskFn, Template};
 pub use dict::Dict;
+pub use digits::{Digits, decimal};
 pub use foreign::{Foreign, Kind, Slot, Slots};
 pub use list::List;
 pub use object::Object;
-pub use string::{Str, TextBuf, decimal};
+pub use string::{Str, TextBuf};
 
 use crate::error::{Error, Result};
 use crate::vm::{Charge, Rt};
@@ -134,11 +136,13 @@ impl Value {
         }
     }
 
+    #[inline]
     pub fn is_none(&self) -> bool {
         matches!(self, Self::None)
     }
 
     /// The kind of host value that this is a handle to.
+    #[inline]
     pub fn foreign_kind(&self) -> Option<Kind> {
         match self {
             Self::Foreign(foreign) => Some(foreign.kind),
@@ -147,12 +151,14 @@ impl Value {
     }
 
     /// Whether this is a string, here or with the host.
+    #[inline]
     pub fn is_str(&self) -> bool {
         matches!(self, Self::Str(_))
             || matches!(self.foreign_kind(), Some(Kind::Str | Kind::Markup))
     }
 
     /// Whether this is a string of trusted HTML.
+    #[inline]
     pub fn is_markup(&self) -> bool {
         match self {
             Self::Str(text) => text.is_markup(),
@@ -160,6 +166,7 @@ impl Value {
         }
     }
 
+    #[inline]
     pub fn is_callable(&self) -> bool {
         match self {
             Self::Builtin(_) | Self::Function(_) | Self::Template(_) | Self::Class(_) => true,
@@ -169,6 +176,7 @@ impl Value {
     }
 
     /// The value of an int or a bool that fits 64 bits.
+    #[inline]
     pub fn as_int(&self) -> Option<i64> {
         match self {
             Self::Int(n) => Some(*n),

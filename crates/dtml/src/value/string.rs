@@ -24,6 +24,7 @@ struct Inner {
 
 impl Str {
     /// A string that belongs to no render: a name, a literal or a constant.
+    #[inline]
     pub fn new(text: &str) -> Self {
         Self::from(String::from(text))
     }
@@ -33,7 +34,7 @@ impl Str {
         Self::build(String::from(html), true, None)
     }
 
-    #[inline(never)]
+    #[inline]
     fn build(mut text: String, markup: bool, charge: Option<Charge>) -> Self {
         // A little spare room is covered by the charge for any value, and not worth giving back.
         if text.capacity() - text.len() > 32 {
@@ -44,6 +45,7 @@ impl Str {
     }
 
     /// The number of code points, counted once.
+    #[inline]
     pub fn char_count(&self) -> usize {
         if self.0.chars.get() == UNCOUNTED {
             self.0.chars.set(self.0.text.bytes().filter(|byte| byte & 0xc0 != 0x80).count());
@@ -57,6 +59,7 @@ impl Str {
     }
 
     /// Whether this is trusted HTML. Any string derived from it is plain text again.
+    #[inline]
     pub fn is_markup(&self) -> bool {
         self.0.markup
     }
@@ -96,6 +99,7 @@ impl PartialEq for Str {
 
 impl Rt {
     /// Makes a string of this render, charging for its size.
+    #[inline]
     pub fn new_str(&self, text: String, markup: bool) -> Result<Str> {
         self.scan(text.len())?;
         let charge = self.charge(text.len())?;
@@ -103,6 +107,7 @@ impl Rt {
     }
 
     /// A plain string.
+    #[inline]
     pub fn string(&self, text: String) -> Result<Value> {
         self.new_str(text, false).map(Value::Str)
     }
@@ -126,10 +131,12 @@ pub struct TextBuf<'a> {
 }
 
 impl<'a> TextBuf<'a> {
+    #[inline]
     pub fn new(rt: &'a Rt) -> Self {
         Self { rt, text: String::new() }
     }
 
+    #[inline]
     fn make_room(&mut self, more: usize) -> Result<()> {
         if more > self.text.capacity() - self.text.len() {
             self.rt.reserve(self.text.len().saturating_add(more))?;
@@ -142,6 +149,7 @@ impl<'a> TextBuf<'a> {
         Ok(())
     }
 
+    #[inline]
     pub fn push_str(&mut self, text: &str) -> Result<()> {
         self.make_room(text.len())?;
         self.text.push_str(text);
@@ -170,11 +178,13 @@ impl<'a> TextBuf<'a> {
         Ok(())
     }
 
+    #[inline]
     pub fn into_string(self) -> String {
         self.text
     }
 
     /// The text as a plain string of the render.
+    #[inline]
     pub fn finish(self) -> Result<Value> {
         self.rt.string(self.text)
     }
@@ -186,21 +196,4 @@ impl core::ops::Deref for TextBuf<'_> {
     fn deref(&self) -> &str {
         &self.text
     }
-}
-
-/// `n` in decimal digits.
-pub fn decimal(n: i64) -> String {
-    let mut digits = [0u8; 20];
-    let (mut start, mut rest) = (digits.len(), n.unsigned_abs());
-    loop {
-        start -= 1;
-        digits[start] = b'0' + (rest % 10) as u8;
-        rest /= 10;
-        if rest == 0 {
-            break;
-        }
-    }
-    let mut text = String::from(if n < 0 { "-" } else { "" });
-    digits[start..].iter().for_each(|&digit| text.push(char::from(digit)));
-    text
 }

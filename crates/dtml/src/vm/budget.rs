@@ -136,6 +136,7 @@ impl Rt {
     }
 
     /// Puts `bytes` on the render's account for as long as the charge lives.
+    #[inline]
     pub fn charge(&self, bytes: usize) -> Result<Charge> {
         let bytes = bytes.saturating_add(OVERHEAD);
         self.reserve(bytes)?;

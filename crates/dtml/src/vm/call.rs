@@ -87,6 +87,7 @@ impl Machine {
     }
 
     /// Starts a template, by name or with the arguments of a call and the stack height below them.
+    #[cfg_attr(tuned, optimize(speed))]
     pub(super) fn enter_template(
         &mut self,
         template: &Template,

@@ -21,6 +21,7 @@ enum Next {
 
 impl Machine {
     /// Runs the top frame until it calls, ends or has to stop.
+    #[cfg_attr(tuned, optimize(speed))]
     pub(super) fn execute(
         &mut self,
         program: &Rc<Program>,
@@ -47,6 +48,7 @@ impl Machine {
         &self.stack[self.stack.len() - 1 - depth]
     }
 
+    #[inline]
     fn pop(&mut self) -> Value {
         self.stack.pop().unwrap_or_default()
     }
@@ -253,6 +255,7 @@ impl Machine {
         Ok(Next::Instruction)
     }
 
+    #[inline]
     fn keep_if(&mut self, keep: bool, target: u32) {
         if keep {
             self.pc = target as usize;
@@ -304,6 +307,7 @@ impl Machine {
         Ok(Next::Instruction)
     }
 
+    #[cfg_attr(tuned, optimize(speed))]
     fn attribute(&mut self, rt: &Rt, program: &Program, name: &Str) -> Result<()> {
         let object = self.peek(0);
         let mut result = Inserted::Missing;
@@ -336,6 +340,7 @@ impl Machine {
         Ok(Next::Instruction)
     }
 
+    #[inline]
     fn forget(&self, tag: u32) {
         let floor = self.frames.last().map_or(0, |frame| frame.marks.scopes);
         let mut scopes = self.rt.scopes.borrow_mut();
@@ -366,6 +371,7 @@ impl Machine {
 }
 
 /// Writes a value.
+#[inline]
 pub(super) fn emit(rt: &Rt, value: &Value, insertion: Insertion, escaper: Escaper) -> Result<()> {
     match (value, escaper.host_quoting()) {
         (Value::Undefined, _) => Ok(()),
@@ -383,6 +389,7 @@ pub(super) fn emit(rt: &Rt, value: &Value, insertion: Insertion, escaper: Escape
     }
 }
 
+#[inline]
 fn load(rt: &Rt, name: &Name) -> Result<Value> {
     let purpose = if name.builtin { Purpose::ReadBuiltin } else { Purpose::Read };
     match rt.find(name, purpose)? {
@@ -405,6 +412,7 @@ fn outer(locals: Option<&Rc<List>>, up: u16) -> Option<Rc<List>> {
 
 /// Moves the innermost loop on. The host is asked while the namespace is only read.
 #[inline]
+#[cfg_attr(tuned, optimize(speed))]
 fn advance(rt: &Rt) -> Result<bool> {
     let next = match rt.scopes.borrow().last() {
         Some(Scope::Loop(state)) => state.next(rt)?,

@@ -107,6 +107,7 @@ pub struct Machine {
 
 impl Machine {
     /// A machine with nothing to do yet. Given a `chunk`, it stops whenever that much can be sent.
+    #[cfg_attr(tuned, optimize(speed))]
     pub fn new(rt: Rc<Rt>, chunk: Option<usize>) -> Self {
         Self {
             frames: Vec::new(),
@@ -125,6 +126,7 @@ impl Machine {
 
     /// Starts `template` on the namespace as it stands, writing to the output. With `as_text`, a
     /// value that it returns is written too.
+    #[cfg_attr(tuned, optimize(speed))]
     pub fn start(&mut self, template: &Template, as_text: bool) {
         let Settings { syntax, escape, .. } = template.program.settings;
         let escapes = escape == Escape::Html && syntax != Syntax::Script;
@@ -143,6 +145,7 @@ impl Machine {
     }
 
     /// Runs until the render is over or has to stop.
+    #[cfg_attr(tuned, optimize(speed))]
     pub fn run(&mut self) -> Progress {
         if core::mem::take(&mut self.awaiting_call) {
             let settled = self.rt.host.settled(&self.rt).map(|value| self.deliver(value));
@@ -211,6 +214,7 @@ impl Machine {
         }
     }
 
+    #[inline]
     fn marks(&self) -> Marks {
         Marks {
             stack: self.stack.len(),
@@ -220,6 +224,7 @@ impl Machine {
         }
     }
 
+    #[cfg_attr(tuned, optimize(speed))]
     fn restore(&mut self, marks: Marks) {
         self.stack.truncate(marks.stack);
         self.handlers.truncate(marks.handlers);
@@ -229,6 +234,7 @@ impl Machine {
         }
     }
 
+    #[inline]
     fn push_frame(&mut self, body: Body, marks: Marks) {
         if body.is_call() {
             self.rt.depth.set(self.rt.depth.get() + 1);
@@ -236,6 +242,7 @@ impl Machine {
         self.frames.push(Frame { body, marks, return_to: self.pc });
     }
 
+    #[cfg_attr(tuned, optimize(speed))]
     fn pop_frame(&mut self) {
         if let Some(frame) = self.frames.pop() {
             if frame.body.is_call() {

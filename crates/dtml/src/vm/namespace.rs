@@ -62,14 +62,17 @@ pub(super) enum Purpose {
 }
 
 impl Rt {
+    #[inline]
     pub fn push_scope(&self, scope: Scope) {
         self.scopes.borrow_mut().push(scope);
     }
 
+    #[inline]
     pub fn pop_scope(&self) -> Option<Scope> {
         self.scopes.borrow_mut().pop()
     }
 
+    #[inline]
     pub fn scope_count(&self) -> usize {
         self.scopes.borrow().len()
     }
@@ -155,6 +158,7 @@ impl Rt {
         self.find_among(&self.scopes.borrow(), name, purpose)
     }
 
+    #[cfg_attr(tuned, optimize(speed))]
     fn find_among(&self, scopes: &[Scope], name: &Name, purpose: Purpose) -> Result<Inserted> {
         let text = &name.text;
         let (mut floor, mut globals) = (0, true);

@@ -30,6 +30,7 @@ impl Rt {
     }
 
     /// Writes `text` as it is.
+    #[inline]
     pub fn write(&self, text: &str) -> Result<()> {
         self.wrote(text.bytes().filter(|byte| byte & 0xc0 != 0x80).count())?;
         self.host.write(text);
@@ -44,6 +45,7 @@ impl Rt {
     }
 
     /// Writes a host's string without fetching it, as by `html_quote` if `quote` is set.
+    #[cfg_attr(tuned, optimize(speed))]
     pub fn write_foreign(&self, string: &Foreign, quote: bool) -> Result<()> {
         if self.tape.is_running() {
             let escaper = if quote { Escaper::ATTRIBUTE } else { Escaper::NONE };
@@ -95,6 +97,7 @@ impl Rt {
         text
     }
 
+    #[inline]
     pub(super) fn holds(&self) -> usize {
         self.output.holds.borrow().len()
     }

@@ -1,7 +1,7 @@
 //! Has the host play a run, as far as the names in it are found in the host's own objects.
 
 use super::{Ending, Machine, Rt, Scope};
-use crate::compile::{Program, Run, name_bit};
+use crate::compile::{Op, Program, Run, name_bit};
 use crate::error::Result;
 use crate::host::{Access, Cue};
 use crate::value::{Kind, Template, Value};
@@ -10,6 +10,7 @@ use crate::value::{Kind, Template, Value};
 const DEEPEST_SCOPE: usize = 12;
 
 /// The first step from `from` on that looks up `name`.
+#[cfg_attr(tuned, optimize(speed))]
 fn first_use(program: &Program, run: &Run, from: usize, name: &str) -> Option<usize> {
     if run.names & name_bit(name) == 0 {
         return None;
@@ -74,6 +75,7 @@ fn add_scopes<'a>(cue: &mut Cue<'a>, scopes: &'a [Scope]) {
 impl Rt {
     /// Has the host play all of `run`, and `inner` with it, from step `from`. Gives the step at
     /// which it stopped, unless it did not begin.
+    #[cfg_attr(tuned, optimize(speed))]
     fn cue(
         &self,
         (program, run): (&Program, &Run),
@@ -122,8 +124,9 @@ impl Template {
         let program = &*self.program;
         let [run] = &program.runs[..] else { return None };
         let first = &run.steps[0];
-        let is_whole = first.lookup == u32::from(first.literal.is_some())
-            && run.end as usize == program.ops.len() - 1;
+        let before = &program.ops[..first.lookup as usize - usize::from(first.literal.is_some())];
+        let is_whole =
+            matches!(before, [] | [Op::Nop]) && run.end as usize == program.ops.len() - 1;
         let is_bare = self.defaults.is_none() && self.client.is_none() && self.owner.is_none();
         (is_whole && is_bare && program.ends_in_text).then_some(run)
     }

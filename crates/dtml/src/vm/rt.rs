@@ -47,6 +47,7 @@ pub struct Rt {
 }
 
 impl Rt {
+    #[cfg_attr(tuned, optimize(speed))]
     pub fn new(host: Rc<dyn Host>, options: Options) -> Rc<Self> {
         Rc::new(Self {
             host,

@@ -211,6 +211,7 @@ fn readable(rt: &Rt, sequence: &Value, index: usize, end: usize) -> Result<Optio
 
 /// `(subject, arranged items or Undefined, name, prefix, batch arguments...)`: opens the loop, and
 /// says whether there is anything to show.
+#[cfg_attr(tuned, optimize(speed))]
 fn start(rt: &Rt, args: &Args) -> Result<Value> {
     let source = if matches!(args[1], Value::Undefined) { &args[0] } else { &args[1] };
     let Some(items) = sequence(rt, source)? else { return Ok(Value::Bool(false)) };
@@ -219,7 +220,12 @@ fn start(rt: &Rt, args: &Args) -> Result<Value> {
     }
     let flags = args.id;
     let batch = (args.len() > 4).then(|| Batch::new(rt, &items, &args[4..])).transpose()?;
-    let (first, end) = batch.as_ref().map_or((0, usize::MAX), Batch::range);
+    // As in Zope, items that are added to a list during the loop are left out.
+    let len = match &items {
+        Value::Foreign(list) if list.kind == Kind::List => list.len,
+        _ => usize::MAX,
+    };
+    let (first, end) = batch.as_ref().map_or((0, len), Batch::range);
     if flags & PREVIOUS != 0 && first == 0
         || flags & (PREVIOUS | NEXT) == NEXT && !rt.has_item(&items, end)?
     {

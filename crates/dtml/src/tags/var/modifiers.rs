@@ -26,6 +26,7 @@ pub const COUNT: usize = 12;
 pub const ESCAPED: u32 = 1 << COUNT;
 
 /// Applies the modifiers in `args.id` to a value, then any `size` and `etc` that follow it.
+#[cfg_attr(tuned, optimize(speed))]
 pub fn run(rt: &Rt, args: &Args) -> Result<Value> {
     // The insertion will quote it, and in a script a number stays a number.
     if args.id == HTML_QUOTE | ESCAPED && args.len() == 1 && !args[0].is_markup() {
@@ -41,6 +42,7 @@ pub fn run(rt: &Rt, args: &Args) -> Result<Value> {
     .map(Value::Str)
 }
 
+#[cfg_attr(tuned, optimize(speed))]
 pub fn apply(rt: &Rt, mut text: Str, chosen: u32) -> Result<Str> {
     let escaped = chosen & ESCAPED != 0;
     let mut left = chosen & (ESCAPED - 1);
@@ -84,6 +86,7 @@ pub fn apply(rt: &Rt, mut text: Str, chosen: u32) -> Result<Str> {
     Ok(text)
 }
 
+#[cfg_attr(tuned, optimize(speed))]
 fn modify(out: &mut TextBuf, text: &str, modifier: u32) -> Result<()> {
     let whole = match modifier {
         LOWER => unicode::lower,
