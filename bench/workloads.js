@@ -77,6 +77,26 @@ const NESTED = {
   liquid: jinjaNested,
 };
 
+const item = (open, otherwise, close, field) =>
+  `<li>${open}<a>${field('name')}</a>${otherwise}${field('name')} (away)${close}, ${field('city')}</li>`;
+const jinjaItems = `{% for r in rows %}${item('{% if r.active %}', '{% else %}', '{% endif %}', (name) => `{{ r.${name} }}`)}{% endfor %}`;
+
+const CONDITIONS = {
+  floor({ rows }) {
+    let html = '';
+    for (const r of rows) {
+      html += `<li>${r.active ? `<a>${h(r.name)}</a>` : `${h(r.name)} (away)`}, ${h(r.city)}</li>`;
+    }
+    return html;
+  },
+  dtml: `<dtml-in rows>${item('<dtml-if active>', '<dtml-else>', '</dtml-if>', (name) => `<dtml-var ${name}>`)}</dtml-in>`,
+  eta: `<% for (const r of it.rows) { %>${item('<% if (r.active) { %>', '<% } else { %>', '<% } %>', (name) => `<%= r.${name} %>`)}<% } %>`,
+  handlebars: `{{#each rows}}${item('{{#if active}}', '{{else}}', '{{/if}}', (name) => `{{${name}}}`)}{{/each}}`,
+  mustache: `{{#rows}}${item('{{#active}}', '{{/active}}{{^active}}', '{{/active}}', (name) => `{{${name}}}`)}{{/rows}}`,
+  jinja: jinjaItems,
+  liquid: jinjaItems,
+};
+
 const header = (title) => `<html><head><title>${title}</title></head><body><h1>${title}</h1>`;
 const card = (name, city, note) =>
   `<div class="card"><h3>${name}</h3><p>${city}</p><p>${note}</p></div>`;
@@ -189,6 +209,12 @@ export const WORKLOADS = [
     title: 'Nested loops',
     sources: NESTED,
     data: { site: { name: 'Example' }, teams },
+  },
+  {
+    name: 'conditions',
+    title: 'A condition in each row',
+    sources: CONDITIONS,
+    data: { rows: people(1000, ASCII, (r) => ({ ...r, active: r.id % 3 > 0 })) },
   },
   {
     name: 'parts',

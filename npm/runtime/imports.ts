@@ -1,7 +1,7 @@
 // The functions that the module imports. None lets an exception through, which would be a trap.
 import * as abi from './abi.js';
 import { FROM_MEMORY, FROM_NUMBER } from './build.js';
-import { copyIn, readText } from './memory.js';
+import { copyIn, readConstant, readText } from './memory.js';
 import { append, appendQuoted, endHold, startHold } from './output.js';
 import { platform } from './platform.js';
 import { isThenable, waits } from './promises.js';
@@ -130,7 +130,7 @@ export const imports = {
   },
 
   intern(key: number, address: number, length: number): void {
-    running.strings[key] = readText(address, length);
+    running.strings[key] = readConstant(address, length);
     running.cleared[key] = 0;
   },
 

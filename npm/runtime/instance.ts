@@ -129,8 +129,8 @@ export class Engine {
   #makeRoom(): void {
     if (this.#weight <= this.#budget) return;
     for (const [index, entry] of this.#programs) {
-      // Dropping many at once spares most compilations this walk.
-      if (this.#weight <= this.#budget * 0.75) return;
+      // Dropping several at once spares most compilations this walk.
+      if (this.#weight <= this.#budget * 0.96) return;
       const [unit, weight] = entry;
       const isCurrent = unit.engine === this && unit.index === index;
       this.#programs.delete(index);

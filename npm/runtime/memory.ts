@@ -27,6 +27,25 @@ export function readText(address: number, length: number): string {
   return decoder.decode(bytes.subarray(start, start + length));
 }
 
+/** Short ASCII names and literals, by a hash. The same few come up in most templates. */
+const recent: string[] = new Array(512).fill('');
+
+/** `readText` for a template's own text, which spares making and hashing a common string again. */
+export function readConstant(address: number, length: number): string {
+  if (length > SHORT) return readText(address, length);
+  const bytes = heap();
+  const start = address >>> 0;
+  let hash = 0;
+  for (let at = 0; at < length; at++) hash = (hash * 31 + bytes[start + at]) & 511;
+  const known = recent[hash];
+  let same = 0;
+  while (same < known.length && known.charCodeAt(same) === bytes[start + same]) same++;
+  if (same === length && known.length === length) return known;
+  const text = readText(address, length);
+  if (text.length === length) recent[hash] = text;
+  return text;
+}
+
 /** The size of `text` as UTF-8, where a lone surrogate becomes U+FFFD. */
 function utf8Size(text: string): number {
   let size = 0;

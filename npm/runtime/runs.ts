@@ -1,39 +1,28 @@
-// Plays runs: literals and insertions in a straight line, for one row of a loop or for many.
+// Plays runs: literals, insertions and conditions in a row, for one row of a loop or for many.
 //
 // This is a shortcut and decides nothing. At the first value that is not a short string or an
-// everyday number it stops, and the module carries on from that insertion.
+// everyday number it stops, and the module carries on from that step.
 import { append } from './output.js';
 import { htmlQuote, isPrintedAlike } from './quote.js';
-import { AS_KEY, ORDINARY, readName, replayLater } from './reads.js';
-import { itemAt } from './sandbox.js';
+import { ORDINARY } from './reads.js';
+import { Scene } from './scene.js';
 import { render, running } from './state.js';
-import { NOTHING, splice } from './steps.js';
-import { recordFlags } from './values.js';
+import { CALL, JUMP_IF, JUMP_UNLESS, NOTHING, QUOTE, splice } from './steps.js';
+import { evaluate, LONGEST_STRING, truth } from './terms.js';
 
 /** So that limits and streams are looked after, one call does only so much. */
 const MOST_STEPS = 4096;
-const LONGEST_STRING = 2048;
 const LONGEST_KEPT = 96;
 const MOST_UNCHARGED = 256;
 
-/** The row after this one, if it is a record. Whatever else is there is the module's to deal with. */
-function rowAt(list: unknown[], index: number): unknown {
-  try {
-    return render.remembers ? undefined : itemAt(list, index);
-  } catch {
-    return undefined;
-  }
-}
-
 /**
- * Plays a run from and until the two steps in `span`, within `room` characters. Names are looked up
- * in the objects `a` to `d`. If `list` is given, `a` is a row, and those from `next` to `end` follow.
- * If `inner` is given, it is the run of the template that the step before the first inserts, for as
- * long as that step finds the value in slot `callee`, or with -1 finds nothing.
+ * Plays a run from and until the two steps in `span`, within `room` characters, in the `Scene` that
+ * `a` to `end` describe. If `inner` is given, it is the run of the template that the step before the
+ * first inserts, for as long as that step finds the value in slot `callee`, or with -1 finds nothing.
  *
  * Leaves the last row in slot `into`. Gives, from the lowest bit: the step at which it stopped (8
- * bits), whether there is work to charge, whether that row is ordinary, how many rows it moved on
- * (14 bits), and the characters written.
+ * bits); whether there is work to charge, that row is ordinary, and that step has jumped out of the
+ * run; how many rows it moved on (13 bits); and the characters written.
  */
 export function play(
   before: number,
@@ -45,7 +34,7 @@ export function play(
   c: number,
   d: number,
   list: number,
-  next: number,
+  index: number,
   end: number,
   inner: number,
   callee: number,
@@ -53,116 +42,89 @@ export function play(
 ): number {
   const { slots } = render;
   const { runs } = running;
+  const until = span & 255;
   let at = span >> 8;
   const steps = inner < 0 ? runs[run] : splice(runs[run], at - 1, runs[inner]);
-  const until = span & 255;
-  const mostRows = list < 0 ? 0 : Math.min(end - next, MOST_STEPS / steps.length);
-  let row = slots[a >> 2] as object;
-  let rowFlags = a;
-  let rows = 0;
+  const rows = list < 0 ? undefined : (slots[list] as unknown[]);
+  const scene = new Scene(slots, a, b, c, d, rows, index, end);
   const lead = before < 0 ? '' : running.strings[before];
   let text = lead;
+  let played = 0;
   let growth = 0;
   let hasKept = false;
-  // A record from outside the loop, which every row is likely to go through.
-  let shared: unknown;
-  let sharedFlags = -1;
-  // What the present step has read, which the module must not cause to be read again.
-  let root = row;
-  let between: object[] = NOTHING;
-  let holder = row;
-  let key = -1;
-  let value: unknown;
-  let isThrown = false;
-  let depth = 0;
+  let hasLeft = false;
   try {
     playing: for (;;) {
       for (; at < steps.length; at++) {
         const step = steps[at];
-        key = -1;
-        if (at === until) break playing;
-        if (step.name < 0) {
-          text += step.literal;
+        const { action, name, literal } = step;
+        scene.noted = 0;
+        scene.varies = false;
+        played++;
+        if (at >= until || text.length > room) break playing;
+        if (action === NOTHING) {
+          text += literal;
           continue;
         }
-        if (text.length > room) break playing;
-        key = step.name;
-        holder = row;
-        value = readName(holder, key, rowFlags);
-        for (let level = 1; value === undefined; level++) {
-          const outer = level === 1 ? b : level === 2 ? c : level === 3 ? d : -1;
-          if (outer < 0) break;
-          holder = slots[outer >> 2] as object;
-          value = readName(holder, key, outer);
-        }
-        if (step.isCall) {
-          if (value !== (callee < 0 ? undefined : slots[callee])) break playing;
-          text += step.literal;
-          continue;
-        }
-        const isOuter = holder !== row;
-        const { path } = step;
-        while (depth < path.length) {
-          const flags = value === shared ? sharedFlags : recordFlags(value);
-          if (flags < 0) break playing;
-          if (depth === 0 && isOuter) {
-            shared = value;
-            sharedFlags = flags;
+        const value =
+          name >= 0
+            ? scene.find(name)
+            : step.terms.length === 0 || evaluate(step.terms, scene, action < JUMP_UNLESS);
+        if (action < JUMP_UNLESS) {
+          if (typeof value === 'string' && value.length <= LONGEST_STRING) {
+            const isRepeated = !scene.varies && scene.rows > 0;
+            if (isRepeated && value.length + literal.length <= LONGEST_KEPT) {
+              if (value !== step.seen) step.keep(value);
+              hasKept = true;
+              text += step.written;
+            } else {
+              const quoted = action === QUOTE ? htmlQuote(value) : value;
+              growth += quoted.length - value.length;
+              text += literal;
+              text += quoted;
+            }
+            continue;
           }
-          if (depth === 0) root = holder;
-          else if (depth === 1) between = [holder];
-          else between.push(holder);
-          holder = value as object;
-          key = path[depth++];
-          value = readName(holder, key, flags);
-        }
-        if (typeof value === 'string' && value.length <= LONGEST_STRING) {
-          if (isOuter && rows > 0 && value.length + step.literal.length <= LONGEST_KEPT) {
-            if (value !== step.seen) step.keep(value);
-            hasKept = true;
-            text += step.written;
-          } else {
-            const quoted = step.quote ? htmlQuote(value) : value;
-            growth += quoted.length - value.length;
-            text += step.literal;
-            text += quoted;
+          if (typeof value === 'number' && isPrintedAlike(value)) {
+            text += literal;
+            text += `${value}`;
+            continue;
           }
-        } else if (typeof value === 'number' && isPrintedAlike(value)) {
-          text += step.literal;
-          text += `${value}`;
+        } else if (action === CALL) {
+          if (value === (callee < 0 ? undefined : slots[callee])) {
+            text += literal;
+            continue;
+          }
         } else {
-          break playing;
+          const holds = Array.isArray(value) ? value.length > 0 : truth(value);
+          if (holds !== undefined) {
+            const jumps = holds === (action === JUMP_IF);
+            hasLeft = jumps && step.skip < 0;
+            if (hasLeft) break playing;
+            text += literal;
+            if (jumps) at += step.skip;
+            continue;
+          }
         }
-        depth = 0;
+        if (name >= 0 && value !== undefined) scene.note(value);
+        scene.handOver(false);
+        break playing;
       }
-      key = -1;
-      if (rows >= mostRows || text.length > room || growth > MOST_STEPS) break;
-      const following = rowAt(slots[list] as unknown[], next + rows);
-      const flags = recordFlags(following);
-      if (flags < 0) break;
-      row = following as object;
-      rowFlags = (a & AS_KEY) | (flags & ORDINARY);
-      rows++;
+      if (played + growth + scene.work >= MOST_STEPS || !scene.advance()) break;
       at = 0;
     }
   } catch (error) {
-    value = error;
-    isThrown = true;
+    // The module will meet by itself an error that no read threw.
+    const isRead = scene.key >= 0;
+    if (isRead) scene.note(error);
+    scene.handOver(isRead);
   }
   if (hasKept) for (const step of steps) step.forget();
   if (at < steps.length) text += steps[at].literal;
-  if (key >= 0 && (value !== undefined || isThrown || depth > 0)) {
-    const found =
-      depth === 0 ? [holder, value] : [root, ...between.slice(0, depth - 1), holder, value];
-    const keys = [steps[at].name, ...steps[at].path].slice(0, depth + 1);
-    replayLater(
-      keys.flatMap((each, level) => [found[level], each, found[level + 1]]),
-      isThrown,
-    );
-  }
-  append(text, (rows * steps.length + at) * 2 + (growth >> 1));
-  render.work += growth >> 1;
-  slots[into] = row;
-  const marks = (rowFlags & ORDINARY ? 2 : 0) | (render.work > MOST_UNCHARGED ? 1 : 0);
-  return (text.length - lead.length) * 2 ** 24 + ((rows << 10) | (marks << 8) | at);
+  append(text, played * 2 + (growth >> 1));
+  render.work += played + scene.work + (growth >> 1);
+  slots[into] = scene.row;
+  const marks =
+    (render.work > MOST_UNCHARGED ? 1 : 0) | (scene.flags & ORDINARY) | (hasLeft ? 4 : 0);
+  return (text.length - lead.length) * 2 ** 24 + ((scene.rows << 11) | (marks << 8) | at);
 }

@@ -1,9 +1,18 @@
 // JavaScript's copy of each run that the module has asked it to play.
 import { heap } from './memory.js';
 import { htmlQuote } from './quote.js';
-import { running } from './state.js';
+import { running, take } from './state.js';
+import { CONSTANT, NAME, type Term } from './terms.js';
 
-export const NOTHING: never[] = [];
+// What a step does after its literal, as in crates/dtml-wasm/src/runs.rs. 1 inserts without quoting.
+export const NOTHING = 0;
+export const QUOTE = 2;
+export const JUMP_UNLESS = 3;
+export const JUMP_IF = 4;
+/** Checks that the name still finds the template whose steps come next. */
+export const CALL = 5;
+
+const NONE: never[] = [];
 
 export class Step {
   /** The value that `keep` was given, and all that the step writes for it. */
@@ -12,19 +21,18 @@ export class Step {
 
   constructor(
     readonly literal: string,
-    readonly quote: boolean,
-    /** The key of the name, or -1 if the step is only a literal. */
+    readonly action: number,
+    /** How many steps a jump passes over, or -1 if it leaves the run. */
+    readonly skip: number,
+    /** The key of the name that is all of its expression. With -1, `terms` has that, if any. */
     readonly name: number,
-    /** The keys of the attributes that follow it. */
-    readonly path: readonly number[],
-    /** Whether the name is a template's, whose steps come next. */
-    readonly isCall = false,
+    readonly terms: readonly Term[],
   ) {}
 
   /** Makes one flat piece for a value from outside a loop, which every row is likely to repeat. */
   keep(value: string): void {
     this.seen = value;
-    this.written = [this.literal, this.quote ? htmlQuote(value) : value].join('');
+    this.written = [this.literal, this.action === QUOTE ? htmlQuote(value) : value].join('');
   }
 
   forget(): void {
@@ -33,31 +41,41 @@ export class Step {
   }
 }
 
-export function define(index: number, address: number, length: number): void {
+/** Reads a run from memory. Its `count` constants are on the stack. */
+export function define(index: number, address: number, length: number, count: number): void {
   const numbers = new Int32Array(heap().buffer, address >>> 0, length);
+  const constants = count > 0 ? take(count).reverse() : NONE;
   const steps: Step[] = [];
-  for (let at = 0; at < length; at += 3 + numbers[at + 2]) {
-    const count = numbers[at + 2];
+  for (let at = 0; at < length; ) {
     const literal = numbers[at] < 0 ? '' : running.strings[numbers[at]];
-    const path = count > 1 ? [...numbers.subarray(at + 4, at + 3 + count)] : NOTHING;
-    steps.push(new Step(literal, numbers[at + 1] !== 0, count > 0 ? numbers[at + 3] : -1, path));
+    const action = numbers[at + 1];
+    const skip = numbers[at + 2];
+    const size = numbers[at + 3];
+    const name = size === 1 && numbers[at + 4] === NAME ? numbers[at + 5] : -1;
+    const terms: Term[] = name < 0 && size > 0 ? [] : NONE;
+    const end = at + 4 + size * 2;
+    for (at += 4; name < 0 && at < end; at += 2) {
+      const constant = numbers[at] === CONSTANT ? constants.pop() : undefined;
+      terms.push({ kind: numbers[at], operand: numbers[at + 1], constant });
+    }
+    steps.push(new Step(literal, action, skip, name, terms));
+    at = end;
   }
   running.runs[index] = steps;
 }
 
-let lastSplice = {
-  outer: NOTHING as Step[],
-  at: 0,
-  inner: NOTHING as Step[],
-  steps: NOTHING as Step[],
-};
+let last: { outer: Step[]; call: number; inner: Step[]; steps: Step[] } | undefined;
 
-/** The steps of a run, with those of the template that step `at` inserts after that one. */
-export function splice(outer: Step[], at: number, inner: Step[]): Step[] {
-  if (lastSplice.outer !== outer || lastSplice.at !== at || lastSplice.inner !== inner) {
-    const call = new Step(outer[at].literal, false, outer[at].name, NOTHING, true);
-    const steps = [...outer.slice(0, at), call, ...inner, ...outer.slice(at + 1)];
-    lastSplice = { outer, at, inner, steps };
+/** The steps of a run, with those of the template that step `call` inserts after that one. */
+export function splice(outer: Step[], call: number, inner: Step[]): Step[] {
+  if (last?.outer !== outer || last.call !== call || last.inner !== inner) {
+    const steps = outer.map((step, at) => {
+      if (at > call || (at < call && at + step.skip < call)) return step;
+      const action = at === call ? CALL : step.action;
+      return new Step(step.literal, action, step.skip + inner.length, step.name, step.terms);
+    });
+    steps.splice(call + 1, 0, ...inner);
+    last = { outer, call, inner, steps };
   }
-  return lastSplice.steps;
+  return last.steps;
 }

@@ -2,22 +2,38 @@
 import { createHash } from 'node:crypto';
 import * as fs from 'node:fs';
 import { join, resolve } from 'node:path';
+import { nameByPlace } from './arrange.js';
 import { packageCommand, setUpRust, setUpWasmBindgen, WASM_TARGET } from './setup.js';
 import { cacheFolder, root, run, say } from './shell.js';
 
+/**
+ * A release is compiled for the least size. With `tuned`, the functions marked `optimize(speed)` are
+ * not, and the last crate's level lets link-time optimisation inline into those.
+ */
 const MODULES = {
-  full: { crate: 'dtml-wasm', flags: [] },
-  // The least size costs speed in expressions, which is the trade that lite is for.
-  lite: { crate: 'dtml-wasm', flags: ['--no-default-features'], optLevel: 'z' },
-  tz: { crate: 'dtml-tz', flags: [], bindgen: false },
+  full: {
+    crate: 'dtml-wasm',
+    flags: [],
+    cfg: '--cfg tuned',
+    last: ['-Copt-level=3'],
+    opt: ['-Os'],
+  },
+  lite: {
+    crate: 'dtml-wasm',
+    flags: ['--no-default-features'],
+    opt: ['--flatten', '--rereloop', '-Oz', '-Oz'],
+  },
+  tz: { crate: 'dtml-tz', flags: [], opt: ['-Oz'], bindgen: false },
 };
 
-const WASM_OPT = ['-Os', '--strip-debug', '--strip-producers'];
+const WASM_OPT = ['--low-memory-unused', '--zero-filled-memory', '--strip-debug'];
 /**
  * A panic is only ever a trap, so its file names and debug output are dead weight, and would put
- * the builder's paths into the package. Stable Rust has no option to leave them out.
+ * the builder's paths into the package. Stable Rust has no option to leave them out. The stack is
+ * just under a mebibyte, so that the addresses of the constants after it take three bytes.
  */
-const RELEASE_FLAGS = '-Zlocation-detail=none -Zfmt-debug=none';
+const RELEASE_FLAGS =
+  '--cfg shipped -Zlocation-detail=none -Zfmt-debug=none -Clink-arg=-zstack-size=1000000';
 const KEPT_MODULES = 60;
 
 const store = join(cacheFolder, 'wasm');
@@ -39,14 +55,15 @@ function sourceFiles({ crate }) {
       .readdirSync(join(root, 'crates', name), { recursive: true })
       .filter((path) => !/^(tests|examples|benches|target|host\.js)\b/.test(path))
       .map((path) => join('crates', name, path));
-  return ['Cargo.toml', 'Cargo.lock', '.cargo/config.toml', ...cratesOf(crate).flatMap(filesOf)]
+  const recipes = ['scripts/lib/wasm.js', 'scripts/lib/arrange.js', '.cargo/config.toml'];
+  return ['Cargo.toml', 'Cargo.lock', ...recipes, ...cratesOf(crate).flatMap(filesOf)]
     .filter((path) => fs.statSync(join(root, path), { throwIfNoEntry: false })?.isFile())
     .sort();
 }
 
 function fingerprint(module) {
   const hash = createHash('sha256');
-  hash.update(JSON.stringify([module, WASM_OPT, RELEASE_FLAGS, process.env.RUSTFLAGS]));
+  hash.update(JSON.stringify([module, process.env.RUSTFLAGS]));
   for (const path of sourceFiles(module)) {
     hash.update(`\0${path}\0`).update(fs.readFileSync(join(root, path)));
   }
@@ -54,14 +71,14 @@ function fingerprint(module) {
 }
 
 /** Runs cargo, wasm-bindgen and, for a release, wasm-opt. Returns the result's path. */
-function compile(name, { crate, flags, bindgen = true, optLevel = 's' }, profile) {
+function compile(name, module, profile) {
+  const { crate, flags, bindgen = true, cfg = '', last = [], opt } = module;
   say(`Building the ${name} WebAssembly module (${profile})`);
   setUpRust();
   const places = ['--target', WASM_TARGET, '--target-dir', targetFolder];
   const release = {
-    CARGO_PROFILE_RELEASE_OPT_LEVEL: optLevel,
     RUSTC_BOOTSTRAP: '1',
-    RUSTFLAGS: `${process.env.RUSTFLAGS ?? ''} ${RELEASE_FLAGS}`,
+    RUSTFLAGS: `${process.env.RUSTFLAGS ?? ''} ${RELEASE_FLAGS} ${cfg}`,
   };
   const env = { ...process.env, ...(profile === 'release' ? release : {}) };
   // Cargo skips link-time optimisation if it builds the rlib too, which only tests need.
@@ -74,7 +91,8 @@ function compile(name, { crate, flags, bindgen = true, optLevel = 's' }, profile
     '--profile',
     profile,
   ];
-  run('cargo', [...command, ...places, ...flags], { env });
+  const tuning = profile === 'release' ? last : [];
+  run('cargo', [...command, ...places, ...flags, '--', ...tuning], { env });
 
   const built = join(targetFolder, WASM_TARGET, profile, `${crate.replace('-', '_')}.wasm`);
   const folder = join(targetFolder, 'bindgen', profile, name);
@@ -85,12 +103,16 @@ function compile(name, { crate, flags, bindgen = true, optLevel = 's' }, profile
   } else {
     fs.cpSync(built, bound);
   }
-  if (profile !== 'release') return bound;
+  return profile === 'release' ? optimise(bound, opt, join(folder, 'optimised.wasm')) : bound;
+}
 
-  const optimised = join(folder, 'optimised.wasm');
-  const wasmOpt = packageCommand('binaryen', 'wasm-opt');
-  run(process.execPath, [wasmOpt, ...WASM_OPT, bound, '--output', optimised]);
-  return optimised;
+function optimise(from, passes, to) {
+  const wasmOpt = (...args) =>
+    run(process.execPath, [packageCommand('binaryen', 'wasm-opt'), ...args, '--output', to]);
+  wasmOpt(from, ...WASM_OPT, ...passes, '--reorder-functions', '--strip-producers');
+  fs.writeFileSync(to, nameByPlace(fs.readFileSync(to)));
+  wasmOpt(to, '--reorder-functions-by-name', '--strip-target-features');
+  return to;
 }
 
 function dropOldModules() {

@@ -3,9 +3,9 @@
 
 #![allow(unsafe_code, reason = "an allocator cannot be written without it")]
 
-use std::alloc::{GlobalAlloc, Layout};
-use std::cell::Cell;
-use std::ptr;
+use core::alloc::{GlobalAlloc, Layout};
+use core::cell::Cell;
+use core::ptr;
 
 const ALIGN: usize = 8;
 const SIZES: usize = 64;
@@ -15,7 +15,7 @@ const LARGE: usize = 64 * 1024;
 
 #[cfg(not(any(feature = "talc", feature = "wee_alloc")))]
 #[global_allocator]
-static ALLOCATOR: Recycler<std::alloc::System> = Recycler::new(std::alloc::System);
+static ALLOCATOR: Recycler<dlmalloc::GlobalDlmalloc> = Recycler::new(dlmalloc::GlobalDlmalloc);
 
 #[cfg(all(feature = "talc", not(feature = "wee_alloc")))]
 #[global_allocator]

@@ -1,7 +1,9 @@
 //! The `Host` of one render in JavaScript.
 
-use std::cell::{OnceCell, RefCell};
-use std::rc::Rc;
+use alloc::rc::Rc;
+use alloc::string::String;
+use alloc::vec::Vec;
+use core::cell::{OnceCell, RefCell};
 
 use dtml::error::Result;
 use dtml::format;
@@ -10,6 +12,7 @@ use dtml::value::{Args, Foreign, Kind, List, Slots, Str, Template, Value};
 use dtml::vm::Rt;
 use dtml_datetime::Zones;
 
+use crate::global::Global;
 use crate::import::{INT, MISSING};
 use crate::js::{self, Ask, LAST, Make};
 use crate::output::Unwritten;
@@ -17,10 +20,8 @@ use crate::output::Unwritten;
 /// How many named templates a render keeps at hand.
 const MOST_RESOLVED: usize = 32;
 
-thread_local! {
-    /// The indexes of the strings that JavaScript keeps for all templates.
-    static KEYS: Rc<Slots> = Rc::default();
-}
+/// The indexes of the strings that JavaScript keeps for all templates.
+static KEYS: Global<Rc<Slots>> = Global::new();
 
 /// The key under which JavaScript keeps `text`. It crosses the boundary once.
 #[inline]
@@ -30,7 +31,7 @@ pub fn key(text: &Str) -> i32 {
 
 #[cold]
 fn intern(text: &Str) -> i32 {
-    let index = text.key().get_or_init(|| KEYS.with(Slots::take)).index as i32;
+    let index = text.key().get_or_init(|| KEYS.with(|slots| slots.take())).index as i32;
     js::intern(index, text.as_ptr() as i32, text.len() as i32);
     index
 }
@@ -87,7 +88,7 @@ impl JsHost {
 
     /// Whether `template` is a named one or a global, which was found in no scope.
     pub fn has_resolved(&self, template: &Template) -> bool {
-        let is_it = |value: &Value| matches!(value, Value::Template(known) if std::ptr::eq(&**known, template));
+        let is_it = |value: &Value| matches!(value, Value::Template(known) if core::ptr::eq(&**known, template));
         self.resolved.borrow().iter().any(|(_, value)| is_it(value))
     }
 

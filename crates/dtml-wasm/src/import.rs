@@ -1,6 +1,6 @@
 //! JavaScript values into the core's. A code holds a tag in its low four bits, and a number above.
 
-use std::rc::Rc;
+use alloc::rc::Rc;
 
 use dtml::error::{Details, Error, Flow, Result};
 use dtml::host::Host;

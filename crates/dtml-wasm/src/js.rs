@@ -1,5 +1,9 @@
 //! What JavaScript provides. Every function works on the render that is running.
 
+use alloc::string::String;
+use alloc::vec;
+use alloc::vec::Vec;
+
 use wasm_bindgen::prelude::*;
 
 /// The slot that stands for the last value read, when no slot was given for it.
@@ -16,7 +20,7 @@ extern "C" {
     /// the characters written. Any other value is left in `LAST`.
     pub fn insert(before: i32, record: i32, name: i32, quote: i32) -> i32;
     /// Keeps a run, which `runs::define` has laid out as numbers.
-    pub fn define(run: i32, address: i32, len: i32);
+    pub fn define(run: i32, address: i32, len: i32, constants: i32);
     /// Writes the literal `before`, then plays a `Cue`. `npm/runtime/runs.ts` has the details.
     #[allow(clippy::too_many_arguments, reason = "a structure would have to go through memory")]
     pub fn play(
@@ -29,7 +33,7 @@ extern "C" {
         c: i32,
         d: i32,
         list: i32,
-        next: i32,
+        index: i32,
         end: i32,
         inner: i32,
         callee: i32,

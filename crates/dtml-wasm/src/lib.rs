@@ -2,11 +2,17 @@
 //! calls. Only numbers cross the boundary; `npm/runtime/abi.ts` is the other half of the contract.
 
 #![cfg(target_arch = "wasm32")]
+#![no_std]
 #![cfg_attr(tuned, feature(optimize_attribute))]
 #![deny(unsafe_code)]
 
+extern crate alloc;
+#[cfg(not(shipped))]
+extern crate std;
+
 mod allocator;
 mod export;
+mod global;
 mod host;
 mod import;
 mod js;
@@ -14,6 +20,15 @@ mod output;
 pub mod programs;
 pub mod renders;
 mod runs;
+
+use alloc::vec::Vec;
+
+/// A panic is only ever a trap. With no use for its message, the code that would write one goes too.
+#[cfg(shipped)]
+#[panic_handler]
+fn trap(_: &core::panic::PanicInfo) -> ! {
+    core::arch::wasm32::unreachable()
+}
 
 /// Puts `value` at `index` of a table that JavaScript hands out the indexes of.
 fn store<T>(table: &mut Vec<Option<T>>, index: i32, value: Option<T>) -> Option<T> {

@@ -1,6 +1,7 @@
 //! Output that waits to go along with the next call to JavaScript, which saves calls of its own.
 
-use std::cell::{Cell, RefCell};
+use alloc::string::String;
+use core::cell::{Cell, RefCell};
 
 use dtml::value::Str;
 

@@ -1,7 +1,7 @@
 //! Compiled templates. JavaScript decides which are kept, and compiles again one that it dropped.
 
-use std::cell::RefCell;
-use std::rc::Rc;
+use alloc::rc::Rc;
+use alloc::vec::Vec;
 
 use dtml::compile::{self, Program, Settings};
 use dtml::error::{Error, Result};
@@ -9,15 +9,14 @@ use dtml::report::Locator;
 use dtml::{Escape, Limits, Syntax, TemplateError};
 use wasm_bindgen::prelude::*;
 
+use crate::global::Global;
 use crate::js::{self, Make};
 use crate::{export, store};
 
-thread_local! {
-    static PROGRAMS: RefCell<Vec<Option<Rc<Program>>>> = const { RefCell::new(Vec::new()) };
-}
+static PROGRAMS: Global<Vec<Option<Rc<Program>>>> = Global::new();
 
 pub(crate) fn get(index: i32) -> Result<Rc<Program>> {
-    let program = PROGRAMS.with_borrow(|programs| programs.get(index as usize).cloned());
+    let program = PROGRAMS.with(|programs| programs.get(index as usize).cloned());
     program.flatten().ok_or_else(|| Error::new("RuntimeError", &["the template is not compiled"]))
 }
 
@@ -42,7 +41,7 @@ pub fn compile(index: i32, flags: i32, depth: f64) -> f64 {
     match compile::compile(&name, source.clone(), settings) {
         Ok(program) => {
             let weight = program.weight();
-            PROGRAMS.with_borrow_mut(|programs| store(programs, index, Some(Rc::new(program))));
+            PROGRAMS.with(|programs| store(programs, index, Some(Rc::new(program))));
             weight as f64
         }
         Err(errors) => {
@@ -58,7 +57,7 @@ pub fn compile(index: i32, flags: i32, depth: f64) -> f64 {
 #[wasm_bindgen]
 #[cfg_attr(tuned, optimize(size))]
 pub fn forget(index: i32) {
-    PROGRAMS.with_borrow_mut(|programs| store(programs, index, None));
+    PROGRAMS.with(|programs| store(programs, index, None));
 }
 
 /// Pushes an array of `[name, line, column]`.

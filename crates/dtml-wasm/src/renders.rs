@@ -1,7 +1,9 @@
 //! Renders, from their start to their end, however often they stop in between.
 
-use std::cell::{Cell, RefCell};
-use std::rc::Rc;
+use alloc::boxed::Box;
+use alloc::rc::Rc;
+use alloc::vec::Vec;
+use core::cell::Cell;
 
 use dtml::error::{Error, Result};
 use dtml::value::{Args, Template, Value};
@@ -9,6 +11,7 @@ use dtml::vm::{Machine, Options, Progress, Rt, Scope, retry};
 use dtml::{Limits, TemplateError, format};
 use wasm_bindgen::prelude::*;
 
+use crate::global::Global;
 use crate::host::JsHost;
 use crate::js::{self, Ask, Make};
 use crate::{export, programs, store};
@@ -45,12 +48,10 @@ struct Render {
     exporting: Cell<i32>,
 }
 
-thread_local! {
-    static RENDERS: RefCell<Vec<Option<Rc<Render>>>> = const { RefCell::new(Vec::new()) };
-}
+static RENDERS: Global<Vec<Option<Rc<Render>>>> = Global::new();
 
 fn find(id: i32) -> Option<Rc<Render>> {
-    RENDERS.with_borrow(|renders| renders.get(id as usize).cloned()).flatten()
+    RENDERS.with(|renders| renders.get(id as usize).cloned()).flatten()
 }
 
 /// Starts a render as number `id` and runs it until it stops. The stack holds, from the top: the
@@ -74,7 +75,7 @@ pub fn start(
     let mut machine = Machine::new(rt.clone(), is_stream.then_some(CHUNK));
     let (idle, exporting) = Default::default();
     let render = Rc::new(Render { host, rt, machine: idle, is_stream, exporting });
-    RENDERS.with_borrow_mut(|renders| store(renders, id, Some(render.clone())));
+    RENDERS.with(|renders| store(renders, id, Some(render.clone())));
     match render.open(program, flags) {
         Ok(template) => machine.start(&template, flags & AS_TEXT != 0),
         Err(error) => return render.fail(&error),
@@ -101,7 +102,7 @@ pub fn weight(id: i32) -> f64 {
 /// Frees a render, finished or not.
 #[wasm_bindgen]
 pub fn finish(id: i32) {
-    if let Some(render) = RENDERS.with_borrow_mut(|renders| store(renders, id, None)) {
+    if let Some(render) = RENDERS.with(|renders| store(renders, id, None)) {
         render.host.lent.take();
     }
 }

@@ -36,9 +36,11 @@ pub struct Cue<'a> {
     pub until: usize,
     /// The records to look names up in, in order.
     pub objects: [Option<(&'a Foreign, Access)>; 4],
-    /// If the first record is a row of a list: the list, and the indexes from and before which the
-    /// whole run may be played again for each row.
-    pub rows: Option<(&'a Foreign, usize, usize)>,
+    /// If the innermost scope is a loop, the index of its item.
+    pub index: Option<usize>,
+    /// If that item is the first record: its list, and the index before which the whole run may be
+    /// played again for each row.
+    pub rows: Option<(&'a Foreign, usize)>,
     /// About how many characters to stop after.
     pub room: usize,
     /// A template that the step before `from` inserts, and the run that is all of it. The steps of
@@ -48,8 +50,10 @@ pub struct Cue<'a> {
 
 /// How far a host got with a run.
 pub struct Played {
-    /// The step whose literal it wrote and whose insertion it left, or the number of steps.
+    /// The step whose literal it wrote last, or the number of steps.
     pub step: usize,
+    /// Whether that step has jumped out of the run. If not, its action is still to be done.
+    pub jumped: bool,
     pub chars: usize,
     /// How many rows it moved on, and the last of them.
     pub rows: usize,
@@ -129,6 +133,7 @@ pub trait Host {
     }
 
     /// A shortcut: `write_literal` and `insert` for many steps, as long as the values are plain.
+    /// The host charges for the steps.
     fn play(&self, _rt: &Rt, _cue: &Cue) -> Result<Option<Played>> {
         Ok(None)
     }

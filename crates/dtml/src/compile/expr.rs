@@ -39,7 +39,7 @@ impl Compiler<'_> {
     }
 
     fn apply(&mut self, expr: &Expr, run: Native, id: u32) -> Parsed<()> {
-        self.operation(expr, Op::Native { run, argc: expr.items.len() as u32, id })
+        self.operation(expr, Op::Native { run, argc: expr.items.len() as u32, id, effect: None })
     }
 
     /// Pushes the value of `expr`.

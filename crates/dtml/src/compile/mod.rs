@@ -10,13 +10,15 @@ mod runs;
 mod script;
 #[cfg(feature = "script")]
 pub mod statement;
+mod terms;
 
 use alloc::rc::Rc;
 use alloc::vec::Vec;
 
 pub use op::{IfMissing, Insertion, NameId, Op, Target};
 pub use program::{Escape, Parameter, Program, Routine, Settings, Syntax};
-pub use runs::{Run, name_bit};
+pub use runs::{Action, Run, name_bit};
+pub use terms::{Effect, Term};
 
 use crate::error::message;
 use crate::escape::Escaper;
@@ -95,19 +97,21 @@ impl<'s> Compiler<'s> {
             slots: 0,
             parameters: Vec::new(),
         };
+        // About what a template of this length needs, so that a short one's tables never move.
+        let room = source.len().min(1024) / 16;
         let program = Program {
             name,
             source: source.clone(),
             settings,
-            ops: Vec::new(),
-            positions: Vec::new(),
-            literals: Vec::new(),
+            ops: Vec::with_capacity(room * 2),
+            positions: Vec::with_capacity(room * 2),
+            literals: Vec::with_capacity(room),
             constants: Vec::new(),
-            names: Vec::new(),
+            names: Vec::with_capacity(room),
             keywords: alloc::vec![Vec::new()],
             routines: alloc::vec![main],
             runs: Vec::new(),
-            variables: Vec::new(),
+            variables: Vec::with_capacity(room),
             ends_in_text: true,
             insertions: Vec::new(),
             open: Vec::new(),
@@ -195,7 +199,12 @@ impl<'s> Compiler<'s> {
 
     /// Replaces `argc` values with the result of `run`, which finds `id` in its arguments.
     pub fn native(&mut self, run: Native, argc: usize, id: u32) {
-        self.emit(Op::Native { run, argc: argc as u32, id });
+        self.native_with(None, run, argc, id);
+    }
+
+    /// `native`, whose `effect` on a plain value a host can bring about by itself.
+    pub fn native_with(&mut self, effect: Option<Effect>, run: Native, argc: usize, id: u32) {
+        self.emit(Op::Native { run, argc: argc as u32, id, effect });
     }
 
     /// `native`, dropping the result.

@@ -1,6 +1,7 @@
 //! The instruction set. Operands stay on the stack until an instruction succeeds, so one that the
 //! host makes wait can simply run again.
 
+use super::Effect;
 use crate::escape::Escaper;
 use crate::syntax::python::{BinOp, CmpOp, UnaryOp};
 use crate::value::{Native, TaskFn};
@@ -110,6 +111,7 @@ pub enum Op {
         run: Native,
         argc: u32,
         id: u32,
+        effect: Option<Effect>,
     },
     Task {
         run: TaskFn,

@@ -29,6 +29,8 @@ pub fn write(rt: &Rt, escaper: Escaper, value: &Value) -> Result<()> {
     write_escaped(rt, escaper, value)
 }
 
+#[inline(never)]
+#[cfg_attr(tuned, optimize(speed))]
 fn write_escaped(rt: &Rt, escaper: Escaper, value: &Value) -> Result<()> {
     let text = match escaper.kind {
         Kind::JsCode => json::text(rt, value)?,
@@ -79,7 +81,6 @@ pub fn push_html(out: &mut TextBuf, text: &str, markup: bool) -> Result<()> {
 }
 
 /// Hands over quoted text a few kilobytes at a time, so that a budget can stop it.
-#[cfg_attr(tuned, optimize(speed))]
 fn quote_in_parts(
     text: &str,
     markup: bool,

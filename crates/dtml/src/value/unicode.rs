@@ -90,13 +90,11 @@ pub fn ascii_digit(c: char) -> Option<char> {
 }
 
 /// `str.upper`. Like every mapping here, it returns at most three times as many bytes.
-#[cfg_attr(tuned, optimize(speed))]
 pub fn upper(text: &str) -> String {
     if text.is_ascii() { text.to_ascii_uppercase() } else { dtml_platform::upper(text) }
 }
 
 /// `str.lower`.
-#[cfg_attr(tuned, optimize(speed))]
 pub fn lower(text: &str) -> String {
     if text.is_ascii() { text.to_ascii_lowercase() } else { dtml_platform::lower(text) }
 }

@@ -177,7 +177,7 @@ impl Machine {
                 let function = Function { program, routine, outer, defaults };
                 self.stack.push(Value::Function(Rc::new(function)));
             }
-            Op::Native { run, argc, id } => {
+            Op::Native { run, argc, id, .. } => {
                 let (args, base) = (&mut self.spare, self.stack.len() - argc as usize);
                 args.id = id;
                 args.positional.extend(self.stack.drain(base..));

@@ -1,7 +1,7 @@
 //! Has the host play a run, as far as the names in it are found in the host's own objects.
 
 use super::{Ending, Machine, Rt, Scope};
-use crate::compile::{Op, Program, Run, name_bit};
+use crate::compile::{Action, Program, Run, Term, name_bit};
 use crate::error::Result;
 use crate::host::{Access, Cue};
 use crate::value::{Kind, Template, Value};
@@ -15,8 +15,9 @@ fn first_use(program: &Program, run: &Run, from: usize, name: &str) -> Option<us
     if run.names & name_bit(name) == 0 {
         return None;
     }
-    let is_name = |id: &u32| *program.names[*id as usize].text == *name;
-    (from..run.steps.len()).find(|&step| run.steps[step].path.first().is_some_and(is_name))
+    let is_name =
+        |term: &Term| matches!(*term, Term::Name(id) if *program.names[id as usize].text == *name);
+    (from..run.steps.len()).find(|&step| run.steps[step].terms.iter().any(is_name))
 }
 
 impl Cue<'_> {
@@ -74,7 +75,7 @@ fn add_scopes<'a>(cue: &mut Cue<'a>, scopes: &'a [Scope]) {
 
 impl Rt {
     /// Has the host play all of `run`, and `inner` with it, from step `from`. Gives the step at
-    /// which it stopped, unless it did not begin.
+    /// which it stopped and whether that jumped out, unless it did not begin.
     #[cfg_attr(tuned, optimize(speed))]
     fn cue(
         &self,
@@ -82,18 +83,20 @@ impl Rt {
         from: usize,
         room: usize,
         inner: Option<(&Template, &Run)>,
-    ) -> Result<Option<usize>> {
+    ) -> Result<Option<(usize, bool)>> {
         // Queries and mail must see every insertion.
         if self.tape.is_running() {
             return Ok(None);
         }
         let scopes = self.scopes.borrow();
-        let rows = match scopes.last() {
-            Some(Scope::Loop(state)) if run.repeats => state.rows_to_come(),
-            _ => None,
+        let (index, rows) = match scopes.last() {
+            Some(Scope::Loop(state)) => (state.index, state.rows_to_come().filter(|_| run.repeats)),
+            Some(Scope::Tested(..)) if run.unbinds => return Ok(None),
+            _ => (None, None),
         };
         let until = run.steps.len() + inner.map_or(0, |(_, run)| run.steps.len());
-        let mut cue = Cue { program, run, from, until, objects: [None; 4], rows, room, inner };
+        let mut cue =
+            Cue { program, run, from, until, objects: [None; 4], index, rows, room, inner };
         add_scopes(&mut cue, &scopes);
         if cue.objects[0].is_none() || cue.until == from || inner.is_some() && cue.rows.is_none() {
             return Ok(None);
@@ -105,16 +108,20 @@ impl Rt {
         {
             state.skip_to(played.rows, item);
         }
-        self.spend((played.rows * until + played.step).saturating_sub(from))?;
         self.wrote(played.chars)?;
-        Ok(Some(played.step))
+        Ok(Some((played.step, played.jumped)))
     }
 }
 
 impl Run {
     /// The instruction at which the VM takes over from a play that stopped at `step`.
-    fn exit(&self, step: usize) -> usize {
-        self.steps.get(step).map_or(self.end, |step| step.lookup) as usize
+    #[inline]
+    fn exit(&self, step: usize, jumped: bool) -> usize {
+        let target = self.steps.get(step).map_or(self.end, |step| match step.action {
+            Action::Jump(_, target) if jumped => target,
+            _ => step.lookup,
+        });
+        target as usize
     }
 }
 
@@ -123,10 +130,7 @@ impl Template {
     fn only_run(&self) -> Option<&Run> {
         let program = &*self.program;
         let [run] = &program.runs[..] else { return None };
-        let first = &run.steps[0];
-        let before = &program.ops[..first.lookup as usize - usize::from(first.literal.is_some())];
-        let is_whole =
-            matches!(before, [] | [Op::Nop]) && run.end as usize == program.ops.len() - 1;
+        let is_whole = run.start() == 0 && run.end as usize == program.ops.len() - 1;
         let is_bare = self.defaults.is_none() && self.client.is_none() && self.owner.is_none();
         (is_whole && is_bare && program.ends_in_text).then_some(run)
     }
@@ -142,7 +146,7 @@ impl Machine {
         from: usize,
     ) -> Result<bool> {
         let stop = rt.cue((program, run), from, rt.room(self.chunk), None)?;
-        Ok(stop.map(|step| self.pc = run.exit(step)).is_some())
+        Ok(stop.map(|(step, jumped)| self.pc = run.exit(step, jumped)).is_some())
     }
 
     /// Inserts the template that the last instruction found, for this row of a loop and those that
@@ -159,22 +163,30 @@ impl Machine {
         else {
             return Ok(false);
         };
-        let Some(call) = run.steps.iter().position(|step| step.lookup == lookup) else {
+        let Some(call) = run
+            .steps
+            .iter()
+            .position(|step| step.lookup == lookup && matches!(step.terms[..], [Term::Name(_)]))
+        else {
             return Ok(false);
         };
         if program.open_context(self.pc).is_some() || self.check_depth().is_err() {
             return Ok(false);
         }
         let room = rt.room(self.chunk);
-        let Some(stop) = rt.cue((program, run), call + 1, room, Some((template, inner)))? else {
+        let Some((stop, jumped)) =
+            rt.cue((program, run), call + 1, room, Some((template, inner)))?
+        else {
             return Ok(false);
         };
         match stop.checked_sub(call + 1) {
-            None => self.pc = run.exit(stop),
-            Some(step) if step >= inner.steps.len() => self.pc = run.exit(stop - inner.steps.len()),
+            None => self.pc = run.exit(stop, jumped),
+            Some(step) if step >= inner.steps.len() => {
+                self.pc = run.exit(stop - inner.steps.len(), jumped)
+            }
             Some(step) => {
                 self.enter_template(template, None, Ending::Written)?;
-                self.pc = inner.exit(step);
+                self.pc = inner.exit(step, jumped);
             }
         }
         Ok(true)

@@ -259,7 +259,7 @@ pub struct Loop {
     end: usize,
     following: Cell<usize>,
     /// `None` with `previous` or `next`, which have no current item.
-    index: Option<usize>,
+    pub(crate) index: Option<usize>,
     is_first: bool,
     /// The current item; of a pair, its second half.
     item: Value,
@@ -301,14 +301,14 @@ impl Loop {
     }
 
     /// If the items are a list of the host's, and the present one is a record on the namespace:
-    /// that list, the next index and the index to stop at.
+    /// that list, and the index to stop at.
     #[inline]
-    pub fn rows_to_come(&self) -> Option<(&Foreign, usize, usize)> {
+    pub fn rows_to_come(&self) -> Option<(&Foreign, usize)> {
         let Value::Foreign(list) = &self.items else { return None };
         let is_plain = list.kind == Kind::List
             && self.flags & (NO_PUSH_ITEM | SKIP_UNAUTHORIZED) == 0
             && self.item.foreign_kind() == Some(Kind::Record);
-        is_plain.then(|| (&**list, self.following.get(), self.end.min(list.len)))
+        is_plain.then(|| (&**list, self.end.min(list.len)))
     }
 
     /// Moves on by `rows` items, of which `item` is the last.

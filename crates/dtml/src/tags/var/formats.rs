@@ -6,7 +6,7 @@ use alloc::vec;
 
 use super::modifiers::{self, HTML_QUOTE, NEWLINE_TO_BR, SQL_QUOTE, THOUSANDS_COMMAS};
 use super::modifiers::{URL_QUOTE, URL_QUOTE_PLUS, URL_UNQUOTE, URL_UNQUOTE_PLUS};
-use crate::compile::{Compiler, Op, left_out};
+use crate::compile::{Compiler, Effect, Op, left_out};
 use crate::error::{Error, Flow, Result};
 use crate::syntax::Parsed;
 use crate::syntax::python::BinOp;
@@ -37,7 +37,11 @@ pub(super) fn compile(c: &mut Compiler, format: &str, mode: u32, at: usize) -> P
     }
     if format.contains('%') {
         c.string(format);
-        c.native(c_format, 2, 0);
+        let effect = match *format.as_bytes() {
+            [b'%', b'.', places @ b'0'..=b'4', b'f'] => Some(Effect::Fixed(places - b'0')),
+            _ => None,
+        };
+        c.native_with(effect, c_format, 2, 0);
         return Ok(());
     }
     // Most formats call nothing, and are spared the cost of a task.

@@ -10,7 +10,7 @@ use alloc::vec::Vec;
 #[cfg(feature = "script")]
 pub use formats::named_format;
 
-use crate::compile::{Compiler, IfMissing, Insertion, Op};
+use crate::compile::{Compiler, Effect, IfMissing, Insertion, Op};
 use crate::error::{Result, message};
 use crate::escape::Context;
 use crate::syntax::Parsed;
@@ -18,7 +18,7 @@ use crate::syntax::attributes::{Attributes, Subject};
 use crate::syntax::tree::Tag;
 use crate::value::{Args, Str, Value};
 use crate::vm::{Rt, tape};
-use modifiers::{ESCAPED, HTML_QUOTE, SQL_QUOTE};
+use modifiers::{ESCAPED, HTML_QUOTE, LOWER, SQL_QUOTE, UPPER};
 
 /// The modifiers come first, in the order in which they apply whatever the tag's own order is.
 const ATTRIBUTES: &str = "html_quote url_quote url_quote_plus url_unquote url_unquote_plus \
@@ -53,7 +53,7 @@ pub fn compile<'s>(c: &mut Compiler<'s>, tag: &Tag<'s>) -> Parsed<()> {
         c.emit(Op::Call { argc: 0, names: 0 });
     }
     if let Some(text) = or_default("null") {
-        c.native(unless_null, 1, 0);
+        c.native_with(Some(Effect::UnlessEmpty), unless_null, 1, 0);
         let found = c.emit(Op::KeepIfDefined(0));
         push_literal(c, text);
         to_end.push(c.emit(Op::Jump(0)));
@@ -74,7 +74,12 @@ pub fn compile<'s>(c: &mut Compiler<'s>, tag: &Tag<'s>) -> Parsed<()> {
         push_literal(c, attributes.text("etc", "...").unwrap_or("..."));
         c.native(modifiers::run, 3, chosen | mode);
     } else if chosen != 0 && !only_quoted {
-        c.native(modifiers::run, 1, chosen | mode);
+        let effect = match chosen {
+            UPPER => Some(Effect::Upper),
+            LOWER => Some(Effect::Lower),
+            _ => None,
+        };
+        c.native_with(effect, modifiers::run, 1, chosen | mode);
     }
     to_end.into_iter().for_each(|jump| c.land(jump));
     let sql_quoted = chosen & SQL_QUOTE != 0 || attributes.text("fmt", "") == Some("sql-quote");

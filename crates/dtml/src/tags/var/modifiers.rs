@@ -15,8 +15,8 @@ pub const URL_QUOTE_PLUS: u32 = 1 << 2;
 pub const URL_UNQUOTE: u32 = 1 << 3;
 pub const URL_UNQUOTE_PLUS: u32 = 1 << 4;
 pub const NEWLINE_TO_BR: u32 = 1 << 5;
-const LOWER: u32 = 1 << 6;
-const UPPER: u32 = 1 << 7;
+pub const LOWER: u32 = 1 << 6;
+pub const UPPER: u32 = 1 << 7;
 const CAPITALIZE: u32 = 1 << 8;
 const SPACIFY: u32 = 1 << 9;
 pub const THOUSANDS_COMMAS: u32 = 1 << 10;
@@ -26,7 +26,6 @@ pub const COUNT: usize = 12;
 pub const ESCAPED: u32 = 1 << COUNT;
 
 /// Applies the modifiers in `args.id` to a value, then any `size` and `etc` that follow it.
-#[cfg_attr(tuned, optimize(speed))]
 pub fn run(rt: &Rt, args: &Args) -> Result<Value> {
     // The insertion will quote it, and in a script a number stays a number.
     if args.id == HTML_QUOTE | ESCAPED && args.len() == 1 && !args[0].is_markup() {
@@ -42,7 +41,6 @@ pub fn run(rt: &Rt, args: &Args) -> Result<Value> {
     .map(Value::Str)
 }
 
-#[cfg_attr(tuned, optimize(speed))]
 pub fn apply(rt: &Rt, mut text: Str, chosen: u32) -> Result<Str> {
     let escaped = chosen & ESCAPED != 0;
     let mut left = chosen & (ESCAPED - 1);
@@ -86,7 +84,6 @@ pub fn apply(rt: &Rt, mut text: Str, chosen: u32) -> Result<Str> {
     Ok(text)
 }
 
-#[cfg_attr(tuned, optimize(speed))]
 fn modify(out: &mut TextBuf, text: &str, modifier: u32) -> Result<()> {
     let whole = match modifier {
         LOWER => unicode::lower,

@@ -1,0 +1,113 @@
+// JavaScript works out simple conditions and expressions by itself. For random templates and rows,
+// the result, the error and every read must be those of the VM alone.
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import { compile, safe } from 'dtml';
+import { random, rounds } from '../support/random.js';
+
+const NUMBERS = [0, -0, 1, 2, 7, -3, 0.5, 1.5, -0.001, 0.125, 2.675, 1e-5, 19.99, 2 ** 52, 1e21];
+const TEXTS = ['', 'a', 'Straße <ǆ>', 'ΟΔΟΣ', 'x'.repeat(3000)];
+const OTHERS = [true, false, null, Number.NaN, [], [0], 5n, safe('<i>'), () => 1, undefined];
+const CONSTANTS = ['0', '1', '2', '7', '0.5', '2.0', "''", "'a'", 'None', 'True', 'False'];
+const OPERATORS = '+ - * % + - * == != < <= > >= and or / is'.split(' ');
+const VARIABLES = 'index number even odd start end'.split(' ').map((name) => `sequence-${name}`);
+const OPTIONS = ['', '', '', 'upper', 'lower', 'null="-"', 'missing="?"', 'raw', 'html_quote'];
+const FORMATS = ['%.0f', '%.1f', '%.2f', '%.2f', '%.4f'].map((format) => `fmt="${format}"`);
+
+function templates({ pick, below }) {
+  const name = () => pick(['a', 'b', 'c', 'outer']);
+  const expression = (depth) => {
+    if (depth === 0) return pick([name, name, name, () => 'o.a', () => pick(CONSTANTS)])();
+    if (below(8) === 0) return `(not ${expression(depth - 1)})`;
+    return `(${expression(depth - 1)} ${pick(OPERATORS)} ${expression(below(depth))})`;
+  };
+  const subject = () => pick([name, () => pick(VARIABLES), () => `"${expression(below(3))}"`])();
+  const part = (depth) => {
+    const kind = below(depth > 0 ? 9 : 5);
+    if (kind === 0) return pick(['|', '<b>', '<dtml-var card>']);
+    if (kind < 5)
+      return `${pick([',', ''])}<dtml-var ${subject()} ${pick([...OPTIONS, ...FORMATS])}>`;
+    if (kind === 5) return `<dtml-unless ${subject()}>${body(depth - 1)}</dtml-unless>`;
+    if (kind === 6) return `<dtml-let b="1">${body(depth - 1)}</dtml-let>`;
+    const more = pick(['', `<dtml-elif ${subject()}>${body(depth - 1)}`]);
+    const last = pick(['', `<dtml-else>${body(depth - 1)}`]);
+    return `(<dtml-if ${subject()}>${body(depth - 1)}${more}${last}</dtml-if>`;
+  };
+  const body = (depth) => Array.from({ length: below(3) + 1 }, () => part(depth)).join('');
+  return [body(2), body(1).replaceAll('<dtml-var card>', '')];
+}
+
+/** What a render gives or throws, and each value that it read. */
+function outcome(source, card, rows, outer) {
+  const reads = [];
+  const watched = (record, label) => {
+    const spy = {};
+    for (const [key, value] of Object.entries(record)) {
+      const given = key === 'o' ? watched(value, `${label}.o`) : value;
+      const get = () => reads.push(`${label}.${key}`) && given;
+      if (value !== undefined) Object.defineProperty(spy, key, { get });
+    }
+    return spy;
+  };
+  const data = watched(outer, 'data');
+  data.rows = rows.map(watched);
+  data.nothing = new Map();
+  try {
+    return { page: compile(source, { templates: { card } }).render(data), reads };
+  } catch ({ type, detail, template, line, column }) {
+    return { error: [type, detail, template, line, column], reads };
+  }
+}
+
+test('a played loop does what the VM does', () => {
+  const choices = random(31);
+  const { pick, below } = choices;
+  let pages = 0;
+  for (let round = 0; round < 4000 * rounds; round++) {
+    const pool = pick([NUMBERS, NUMBERS, TEXTS, [...NUMBERS, ...TEXTS, ...OTHERS]]);
+    const record = () => ({ a: pick(pool), b: pick(pool), c: pick(pool), o: { a: pick(pool) } });
+    const rows = Array.from({ length: below(4) + 1 }, record);
+    const outer = { outer: pick(pool), c: pick(pool) };
+    const [body, card] = templates(choices);
+    // With a Map innermost on the namespace, nothing is played.
+    const [plain, played] = [
+      `<dtml-in rows><dtml-with nothing>\n${body}</dtml-with></dtml-in>`,
+      `<dtml-in rows>\n${body}</dtml-in>`,
+    ].map((source) => outcome(source, card, rows, outer));
+    assert.deepEqual(played, plain, `${body}\n${card}`);
+    if (plain.page !== undefined) pages++;
+  }
+  assert.ok(pages > 2000 * rounds, `only ${pages} templates rendered`);
+});
+
+test('a name that a condition had to call is unbound at its end', () => {
+  let calls = 0;
+  const rows = [{ f: () => ++calls }, { f: 'plain' }, { f: () => ++calls }];
+  const source = '<dtml-in rows><dtml-if f>(&dtml-a;&dtml-f;)</dtml-if>&dtml-a;&dtml-f; </dtml-in>';
+  assert.equal(compile(source).render({ rows, a: '-' }), '(-1)-2 (-plain)-plain (-3)-4 ');
+});
+
+test('an error from looking at a value is not blamed on a later read', () => {
+  let isArmed = true;
+  const trap = new Proxy(
+    { b: 'B' },
+    {
+      get(target, key) {
+        if (typeof key === 'symbol' && isArmed) throw new RangeError('trapped');
+        return target[key];
+      },
+    },
+  );
+  const disarm = () => {
+    isArmed = false;
+  };
+  const tried =
+    '<dtml-try>(<dtml-var "a.b">)<dtml-except RangeError>!<dtml-call disarm></dtml-try>';
+  assert.equal(compile(tried + tried).render({ a: trap, disarm }), '!(B)');
+});
+
+test("integers in a played expression are Python's", () => {
+  const page = (tag, data) => compile(`=${tag}`).render(data);
+  assert.equal(page('<dtml-var "a * b * c" fmt="%.1f">', { a: 0, b: -1, c: -1.5 }), '=-0.0');
+  assert.equal(page('<dtml-var "a * b % 2">', { a: 2 ** 52 + 1, b: 3 }), '=1');
+});
