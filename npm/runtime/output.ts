@@ -4,7 +4,7 @@ import { htmlQuote } from './quote.js';
 import type { Render } from './render.js';
 import { render } from './state.js';
 
-const MOST_PIECES = 16_384;
+const MOST_PIECES = 6000;
 /** Longer strings are quoted in parts of this length. */
 const PART = 4096;
 

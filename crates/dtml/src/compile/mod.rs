@@ -160,8 +160,14 @@ impl<'s> Compiler<'s> {
     /// Writes literal text.
     pub fn text(&mut self, text: &str) {
         if !text.is_empty() {
-            self.program.literals.push(Str::new(text));
-            self.emit(Op::Text(self.program.literals.len() as u32 - 1));
+            // Cells and items have the same text between them again and again.
+            let literals = &mut self.program.literals;
+            let back = literals.iter().rev().take(4).position(|known| **known == *text);
+            if back.is_none() {
+                literals.push(Str::new(text));
+            }
+            let index = literals.len() - 1 - back.unwrap_or(0);
+            self.emit(Op::Text(index as u32));
         }
     }
 

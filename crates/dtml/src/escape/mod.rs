@@ -135,6 +135,9 @@ impl Context {
     /// `following` holds what is written next on each path from here: a literal, or `""` for
     /// another escaped value. It is empty if that is not known.
     pub fn insert(&mut self, following: &[&str]) -> Result<Escaper, &'static str> {
+        if let [State { mode: Mode::Text, .. }] = self.states[..] {
+            return Ok(Escaper::TEXT);
+        }
         let mut after = Vec::new();
         let mut chosen: Result<Option<Escaper>, &str> = Ok(None);
         for state in core::mem::take(&mut self.states) {

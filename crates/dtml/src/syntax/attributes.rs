@@ -28,6 +28,7 @@ pub enum Subject<'s> {
 }
 
 /// Splits a tag's attributes, without judging them.
+#[cfg_attr(tuned, optimize(speed))]
 pub fn split<'s>(tag: &Tag<'s>) -> Parsed<Vec<Attribute<'s>>> {
     let (text, mut list) = (tag.args, Vec::new());
     if tag.entity {

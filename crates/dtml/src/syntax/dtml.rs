@@ -3,7 +3,7 @@
 use super::tree::{Tag, Token};
 
 /// The length of the run of bytes from `at` that pass `test`.
-#[cfg_attr(tuned, optimize(speed))]
+#[inline]
 pub(super) fn run(source: &str, at: usize, test: fn(u8) -> bool) -> usize {
     source.as_bytes()[at..].iter().take_while(|&&byte| test(byte)).count()
 }
@@ -36,6 +36,7 @@ pub(super) fn tag<'s>(
 }
 
 /// The first tag at or after `from`. A tag that never ends makes text of all that follows.
+#[cfg_attr(tuned, optimize(speed))]
 pub(super) fn next(source: &str, from: usize) -> Option<Token<'_>> {
     let bytes = source.as_bytes();
     for at in from..bytes.len() {
