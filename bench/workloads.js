@@ -77,22 +77,25 @@ const NESTED = {
   liquid: jinjaNested,
 };
 
-const item = (open, otherwise, close, field) =>
-  `<li>${open}<a>${field('name')}</a>${otherwise}${field('name')} (away)${close}, ${field('city')}</li>`;
-const jinjaItems = `{% for r in rows %}${item('{% if r.active %}', '{% else %}', '{% endif %}', (name) => `{{ r.${name} }}`)}{% endfor %}`;
+const jinjaItems =
+  '{% for r in rows %}<li>{% if r.active %}<a href="{{ r.url }}">{{ r.name }}</a>{% else %}{{ r.name }} (away){% endif %}{% for tag in r.tags %}<i>{{ tag }}</i>{% endfor %}</li>{% endfor %}';
 
-const CONDITIONS = {
+const ITEMS = {
   floor({ rows }) {
     let html = '';
     for (const r of rows) {
-      html += `<li>${r.active ? `<a>${h(r.name)}</a>` : `${h(r.name)} (away)`}, ${h(r.city)}</li>`;
+      html += r.active ? `<li><a href="${h(r.url)}">${h(r.name)}</a>` : `<li>${h(r.name)} (away)`;
+      for (const tag of r.tags) html += `<i>${h(tag)}</i>`;
+      html += '</li>';
     }
     return html;
   },
-  dtml: `<dtml-in rows>${item('<dtml-if active>', '<dtml-else>', '</dtml-if>', (name) => `<dtml-var ${name}>`)}</dtml-in>`,
-  eta: `<% for (const r of it.rows) { %>${item('<% if (r.active) { %>', '<% } else { %>', '<% } %>', (name) => `<%= r.${name} %>`)}<% } %>`,
-  handlebars: `{{#each rows}}${item('{{#if active}}', '{{else}}', '{{/if}}', (name) => `{{${name}}}`)}{{/each}}`,
-  mustache: `{{#rows}}${item('{{#active}}', '{{/active}}{{^active}}', '{{/active}}', (name) => `{{${name}}}`)}{{/rows}}`,
+  dtml: '<dtml-in rows><li><dtml-if active><a href="&dtml-url;">&dtml-name;</a><dtml-else>&dtml-name; (away)</dtml-if><dtml-in tags><i>&dtml-sequence-item;</i></dtml-in></li></dtml-in>',
+  eta: '<% for (const r of it.rows) { %><li><% if (r.active) { %><a href="<%= r.url %>"><%= r.name %></a><% } else { %><%= r.name %> (away)<% } %><% for (const tag of r.tags) { %><i><%= tag %></i><% } %></li><% } %>',
+  handlebars:
+    '{{#each rows}}<li>{{#if active}}<a href="{{url}}">{{name}}</a>{{else}}{{name}} (away){{/if}}{{#each tags}}<i>{{this}}</i>{{/each}}</li>{{/each}}',
+  mustache:
+    '{{#rows}}<li>{{#active}}<a href="{{url}}">{{name}}</a>{{/active}}{{^active}}{{name}} (away){{/active}}{{#tags}}<i>{{.}}</i>{{/tags}}</li>{{/rows}}',
   jinja: jinjaItems,
   liquid: jinjaItems,
 };
@@ -194,6 +197,12 @@ const orders = people(1000, ASCII, (r) => ({
   price: (r.id % 90) + 1.13,
   count: [1, 3, 7, 9][r.id % 4],
 }));
+const members = people(1000, ASCII, (r) => ({
+  ...r,
+  active: r.id % 3 > 0,
+  url: `https://example.com/people/${r.id}`,
+  tags: ['staff', 'R&D', 'remote'].slice(r.id % 4),
+}));
 
 export const WORKLOADS = [
   { name: 'snippet', title: '3-row snippet', sources: TABLE, data: { rows: people(3) } },
@@ -210,12 +219,7 @@ export const WORKLOADS = [
     sources: NESTED,
     data: { site: { name: 'Example' }, teams },
   },
-  {
-    name: 'conditions',
-    title: 'A condition in each row',
-    sources: CONDITIONS,
-    data: { rows: people(1000, ASCII, (r) => ({ ...r, active: r.id % 3 > 0 })) },
-  },
+  { name: 'items', title: 'Conditions, links, lists', sources: ITEMS, data: { rows: members } },
   {
     name: 'parts',
     title: 'Sub-templates',

@@ -53,6 +53,14 @@ export class Library {
     return 'WebSocketPair' in globalThis ? this.#watch(name, other) : other.promise;
   }
 
+  /** Whether `find` would give nothing, and ask no loader. */
+  lacks(name: string): boolean {
+    const { templates, scripts, loader } = this.options;
+    if (templates && Object.hasOwn(templates, name)) return false;
+    if (scripts && Object.hasOwn(scripts, name)) return false;
+    return !loader || this.#missing?.has(name) === true;
+  }
+
   names(): string[] {
     return Object.keys({ ...this.options.templates, ...this.options.scripts });
   }

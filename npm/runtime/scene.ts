@@ -1,47 +1,71 @@
 // Where one play looks its names up, and what its present step has read.
-import { AS_KEY, ORDINARY, readName, replayLater } from './reads.js';
+import { AS_KEY, member, ORDINARY, readName, replayLater } from './reads.js';
 import { itemAt } from './sandbox.js';
-import { render } from './state.js';
-import { recordFlags } from './values.js';
+import { render, running } from './state.js';
+import { BY_NAME, type Step } from './steps.js';
+import { isMapping, recordFlags } from './values.js';
+
+/** A loop over records or strings: the module's innermost, or one that the play has opened. */
+export class Loop {
+  /** How many items the play has moved on. */
+  moved = 0;
+
+  constructor(
+    /** Without a list there is no other item to move to, and maybe no loop at all. */
+    readonly list: unknown[] | undefined,
+    public index: number,
+    readonly end: number,
+    public item: object | string,
+    public flags: number,
+    /** For an opened loop: the loop around it, the step that opened it, and the key of its name. */
+    readonly outer: Loop | undefined,
+    readonly step: number,
+    readonly name: number,
+  ) {}
+
+  /** Moves to the next item, unless that is the module's to deal with. */
+  advance(): boolean {
+    const { list, index } = this;
+    if (list === undefined || index + 1 >= this.end || render.remembers) return false;
+    try {
+      const item = itemAt(list, index + 1);
+      const flags = typeof item === 'string' ? 0 : recordFlags(item);
+      if (flags < 0) return false;
+      this.item = item as object | string;
+      this.flags = (this.flags & AS_KEY) | (flags & ORDINARY);
+    } catch {
+      return false;
+    }
+    this.index++;
+    this.moved++;
+    return true;
+  }
+}
 
 export class Scene {
-  row: object;
-  /** The record and the key of the last read. The key is -1 once that is noted. */
-  holder: object;
+  /** The record and the key of the last read. The key is -1 if there is no read to note. */
+  holder: object | undefined = undefined;
   key = -1;
   /** A holder, a key and a value for each read that the step has noted, and how many those are. */
   reads: unknown[] | undefined = undefined;
   noted = 0;
   /** The operands of the step's terms, but for the last. */
   stack: unknown[] | undefined = undefined;
-  /** Whether the step has read the row or its index. */
+  /** Whether the step has read the innermost loop's item or its index. */
   varies = false;
-  /** A record from outside the loop, which every row is likely to go through, and its flags. */
+  /** A record from outside that loop, which every row is likely to go through, and its flags. */
   shared: unknown = undefined;
   sharedFlags = -1;
-  /** How many rows the play has moved on. */
-  rows = 0;
   /** Steps to charge, beyond one for each step played. */
   work = 0;
 
-  /**
-   * Names are looked up in the records `flags`, `b`, `c` and `d` refer to. `index` is that of the
-   * innermost loop's item, or -1. With a `list`, the first record is its row, and those before `end`
-   * follow.
-   */
+  /** Names are looked up in the loops' items, then in the records that `b`, `c` and `d` refer to. */
   constructor(
-    readonly slots: unknown[],
-    public flags: number,
+    public loop: Loop,
     readonly b: number,
     readonly c: number,
     readonly d: number,
-    readonly list: unknown[] | undefined,
-    public index: number,
-    readonly end: number,
-  ) {
-    this.row = slots[flags >> 2] as object;
-    this.holder = this.row;
-  }
+  ) {}
 
   read(holder: object, key: number, flags: number): unknown {
     this.holder = holder;
@@ -51,7 +75,8 @@ export class Scene {
 
   /** The value of a name, or `undefined` if none of the records has it. */
   find(key: number): unknown {
-    const value = this.read(this.row, key, this.flags);
+    const { item, flags } = this.loop;
+    const value = typeof item === 'string' ? undefined : this.read(item, key, flags);
     if (value === undefined) return this.findOutside(key);
     this.varies = true;
     return value;
@@ -59,12 +84,28 @@ export class Scene {
 
   findOutside(key: number): unknown {
     let value: unknown;
+    for (let { loop } = this; value === undefined && loop.outer; loop = loop.outer) {
+      this.key = -1;
+      if (loop.name === key) return loop.list;
+      const { item, flags } = loop.outer;
+      if (typeof item !== 'string') value = this.read(item, key, flags);
+    }
     for (let level = 1; value === undefined && level <= 3; level++) {
       const outer = level === 1 ? this.b : level === 2 ? this.c : this.d;
       if (outer < 0) break;
-      value = this.read(this.slots[outer >> 2] as object, key, outer);
+      value = this.read(render.slots[outer >> 2] as object, key, outer);
     }
     return value;
+  }
+
+  /** Opens a loop at the first item of `list`, unless that is the module's to deal with. */
+  open(list: unknown[], { flags, name }: Step, at: number): boolean {
+    const subject = flags & BY_NAME ? name : -1;
+    const loop = new Loop(list, -1, list.length, '', flags & AS_KEY, this.loop, at, subject);
+    if (!loop.advance()) return false;
+    this.loop = loop;
+    this.work += 8;
+    return true;
   }
 
   /** `recordFlags`, of a value that the present step has read. */
@@ -80,6 +121,7 @@ export class Scene {
 
   /** Notes what the last read gave, in case the module has to do this step after all. */
   note(value: unknown): void {
+    if (this.key < 0) return;
     this.reads ??= [];
     const { reads, noted } = this;
     reads[noted] = this.holder;
@@ -94,21 +136,16 @@ export class Scene {
     if (this.noted > 0) replayLater(this.reads?.slice(0, this.noted) ?? [], isThrown);
   }
 
-  /** Moves to the next row if it is a record. Whatever else is there is the module's to deal with. */
-  advance(): boolean {
-    const { list, index } = this;
-    if (list === undefined || index + 1 >= this.end || render.remembers) return false;
-    try {
-      const row = itemAt(list, index + 1);
-      const flags = recordFlags(row);
-      if (flags < 0) return false;
-      this.row = row as object;
-      this.flags = (this.flags & AS_KEY) | (flags & ORDINARY);
-    } catch {
-      return false;
-    }
-    this.index++;
-    this.rows++;
-    return true;
+  /** Whether a name is certainly not a global or a template. */
+  isUnknown(key: number): boolean {
+    this.key = -1;
+    this.work += 8;
+    const name = running.strings[key];
+    const { options, library } = render.world;
+    const { globals } = options;
+    if (!library.lacks(name)) return false;
+    if (!globals) return true;
+    if (isMapping(globals)) return !globals.has(name);
+    return !(name in globals) && member(globals, name, true) === undefined;
   }
 }

@@ -4,13 +4,25 @@ import { htmlQuote } from './quote.js';
 import { running, take } from './state.js';
 import { CONSTANT, NAME, type Term } from './terms.js';
 
-// What a step does after its literal, as in crates/dtml-wasm/src/runs.rs. 1 inserts without quoting.
-export const NOTHING = 0;
-export const QUOTE = 2;
-export const JUMP_UNLESS = 3;
-export const JUMP_IF = 4;
-/** Checks that the name still finds the template whose steps come next. */
-export const CALL = 5;
+/** What a step does after its literal, as in crates/dtml-wasm/src/runs.rs. */
+export enum Action {
+  Nothing,
+  Insert,
+  Quote,
+  /** Quotes a value that is a whole URL. */
+  Link,
+  JumpUnless,
+  JumpIf,
+  /** Opens a loop, or jumps if it has no items. */
+  Open,
+  /** Jumps back with the next item of the innermost loop. */
+  Close,
+  /** Checks that the name still finds the template whose steps come next. */
+  Call,
+}
+
+/** The tag names its subject, where it could have given an expression. */
+export const BY_NAME = 2;
 
 const NONE: never[] = [];
 
@@ -21,8 +33,10 @@ export class Step {
 
   constructor(
     readonly literal: string,
-    readonly action: number,
-    /** How many steps a jump passes over, or -1 if it leaves the run. */
+    readonly action: Action,
+    /** `BY_NAME`, and `AS_KEY` if it opens a loop that reads its items as mappings. */
+    readonly flags: number,
+    /** How many steps a jump passes over. One that goes ahead has -1 if it leaves the run. */
     readonly skip: number,
     /** The key of the name that is all of its expression. With -1, `terms` has that, if any. */
     readonly name: number,
@@ -32,7 +46,9 @@ export class Step {
   /** Makes one flat piece for a value from outside a loop, which every row is likely to repeat. */
   keep(value: string): void {
     this.seen = value;
-    this.written = [this.literal, this.action === QUOTE ? htmlQuote(value) : value].join('');
+    this.written = [this.literal, this.action === Action.Insert ? value : htmlQuote(value)].join(
+      '',
+    );
   }
 
   forget(): void {
@@ -58,7 +74,7 @@ export function define(index: number, address: number, length: number, count: nu
       const constant = numbers[at] === CONSTANT ? constants.pop() : undefined;
       terms.push({ kind: numbers[at], operand: numbers[at + 1], constant });
     }
-    steps.push(new Step(literal, action, skip, name, terms));
+    steps.push(new Step(literal, action >> 2, action & 3, skip, name, terms));
     at = end;
   }
   running.runs[index] = steps;
@@ -70,9 +86,12 @@ let last: { outer: Step[]; call: number; inner: Step[]; steps: Step[] } | undefi
 export function splice(outer: Step[], call: number, inner: Step[]): Step[] {
   if (last?.outer !== outer || last.call !== call || last.inner !== inner) {
     const steps = outer.map((step, at) => {
-      if (at > call || (at < call && at + step.skip < call)) return step;
-      const action = at === call ? CALL : step.action;
-      return new Step(step.literal, action, step.skip + inner.length, step.name, step.terms);
+      const { literal, action, flags, skip, name, terms } = step;
+      if (at === call) return new Step(literal, Action.Call, flags, skip, name, terms);
+      // Only a jump over the call gets longer.
+      if (at < call ? at + skip < call : at + skip >= call) return step;
+      const longer = at < call ? skip + inner.length : skip - inner.length;
+      return new Step(literal, action, flags, longer, name, terms);
     });
     steps.splice(call + 1, 0, ...inner);
     last = { outer, call, inner, steps };

@@ -1,7 +1,7 @@
 // Works out simple expressions on plain values, where JavaScript's result is exactly Python's.
 //
 // Anywhere else the result is `undefined`, and the module does the step. So no error is made here.
-import type { Scene } from './scene.js';
+import type { Loop, Scene } from './scene.js';
 
 // The kinds of term, as in crates/dtml-wasm/src/runs.rs.
 export const NAME = 0;
@@ -37,13 +37,14 @@ export function truth(value: unknown): boolean | undefined {
   return undefined;
 }
 
-/** `sequence-index`, `-number`, `-even`, `-odd`, `-start` or `-end`. */
-function field({ index, rows, list, end }: Scene, which: number): number | undefined {
+/** `sequence-index`, `-number`, `-even`, `-odd`, `-start`, `-end` or `-item`. */
+function field({ index, moved, list, end, item, outer }: Loop, which: number): unknown {
   if (index < 0) return undefined;
   if (which <= 1) return index + which;
   if (which <= 3) return (index + which + 1) & 1;
-  if (which === 4) return rows > 0 ? 0 : undefined;
-  return list ? Number(index + 1 >= end) : undefined;
+  if (which === 4) return moved > 0 ? Number(outer !== undefined && index === 0) : undefined;
+  if (!list) return undefined;
+  return which === 5 ? Number(index + 1 >= end) : item;
 }
 
 /** `+`, `-`, `*` or `%`, by their numbers in `BinOp`. */
@@ -107,7 +108,7 @@ export function evaluate(terms: readonly Term[], scene: Scene, printed: boolean)
         break;
       case FIELD:
         stack[depth++] = value;
-        value = field(scene, operand);
+        value = field(scene.loop, operand);
         scene.varies = true;
         break;
       case CONSTANT:

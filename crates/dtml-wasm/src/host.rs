@@ -43,7 +43,7 @@ fn index(handle: &Foreign) -> i32 {
 /// A record's slot, a bit that says whether it is ordinary, and one for `Access::Key`.
 #[inline]
 pub fn reference(record: &Foreign, access: Access) -> i32 {
-    index(record) << 2 | (record.len as i32) << 1 | i32::from(access == Access::Key)
+    index(record) << 2 | (record.len as i32 & 1) << 1 | i32::from(access == Access::Key)
 }
 
 /// Charges for a string or an array that JavaScript may have made for this render.
@@ -59,7 +59,7 @@ fn made(rt: &Rt, value: Value) -> Result<Value> {
 
 #[derive(Default)]
 pub struct JsHost {
-    pub slots: Rc<Slots>,
+    slots: Rc<Slots>,
     pub unwritten: Unwritten,
     resolved: RefCell<Vec<(Str, Value)>>,
     time_zone: OnceCell<Str>,

@@ -37,7 +37,6 @@ extern "C" {
         end: i32,
         inner: i32,
         callee: i32,
-        into: i32,
     ) -> f64;
 
     /// The number of the value that was read last.

@@ -1,6 +1,7 @@
 //! What the VM needs from the program that embeds it: data by handle, and a place for output.
 
 use alloc::string::String;
+use alloc::vec::Vec;
 
 use dtml_datetime::Zones;
 
@@ -34,12 +35,13 @@ pub struct Cue<'a> {
     /// The first step, and the step whose literal is the last thing to write.
     pub from: usize,
     pub until: usize,
-    /// The records to look names up in, in order.
+    /// The records to look names up in, in order, and whether the namespace has nothing else.
     pub objects: [Option<(&'a Foreign, Access)>; 4],
+    pub is_whole: bool,
     /// If the innermost scope is a loop, the index of its item.
     pub index: Option<usize>,
-    /// If that item is the first record: its list, and the index before which the whole run may be
-    /// played again for each row.
+    /// If the host may move that loop on: its list, and the index to stop at. The item is then the
+    /// first of `objects`, even if it is a string.
     pub rows: Option<(&'a Foreign, usize)>,
     /// About how many characters to stop after.
     pub room: usize,
@@ -58,6 +60,16 @@ pub struct Played {
     /// How many rows it moved on, and the last of them.
     pub rows: usize,
     pub item: Option<Value>,
+    /// The loops that it opened and is still in, the outermost first.
+    pub opened: Vec<Opened>,
+}
+
+/// A loop that a host opened at `step`, and where it is now.
+pub struct Opened {
+    pub step: usize,
+    pub index: usize,
+    pub list: Value,
+    pub item: Value,
 }
 
 /// One render's view of the outside.

@@ -17,7 +17,7 @@ use alloc::vec::Vec;
 
 pub use op::{IfMissing, Insertion, NameId, Op, Target};
 pub use program::{Escape, Parameter, Program, Routine, Settings, Syntax};
-pub use runs::{Action, Run, name_bit};
+pub use runs::{Action, Run, Step, name_bit};
 pub use terms::{Effect, Term};
 
 use crate::error::message;

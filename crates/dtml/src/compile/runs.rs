@@ -1,5 +1,5 @@
-//! Finds the runs of a program: literals, simple insertions and simple conditions in a row, which a
-//! host can play in one call.
+//! Finds the runs of a program: literals and simple insertions, conditions and loops in a row, which
+//! a host can play in one call.
 //!
 //! The instructions of a run stay where they are, so jumps into it need no care, and the VM can take
 //! over at any step whose values are not plain after all.
@@ -7,9 +7,11 @@
 use alloc::rc::Rc;
 use alloc::vec::Vec;
 use core::cell::OnceCell;
+use core::ops::Range;
 
-use super::terms::{self, Term};
+use super::terms::{self, Effect, Term};
 use super::{Op, Program, Target};
+use crate::escape::Escaper;
 use crate::value::Slot;
 
 /// The most steps in a run.
@@ -22,8 +24,28 @@ pub enum Action {
     Insert {
         quote: bool,
     },
+    /// Inserts a value that starts a URL, in quotes, and that a literal follows.
+    Link,
     /// Jumps ahead, if the value's truth is as given or there are no terms.
     Jump(bool, Target),
+    /// Opens a loop over the value, or jumps if it is empty.
+    Open {
+        mapping: bool,
+        empty: Target,
+    },
+    /// `Op::Advance`.
+    Close(Target),
+}
+
+impl Action {
+    pub fn target(self) -> Option<Target> {
+        match self {
+            Self::Jump(_, target) | Self::Open { empty: target, .. } | Self::Close(target) => {
+                Some(target)
+            }
+            _ => None,
+        }
+    }
 }
 
 pub struct Step {
@@ -34,6 +56,8 @@ pub struct Step {
     pub lookup: Target,
     pub terms: Vec<Term>,
     pub action: Action,
+    /// The steps of the innermost loop around it, if that loop ends within the run.
+    pub body: Option<Range<u8>>,
 }
 
 pub struct Run {
@@ -41,8 +65,6 @@ pub struct Run {
     /// The instruction after the last step, and that after the run. Those between do nothing.
     rest: Target,
     pub end: Target,
-    /// Whether the run is the whole body of an `in` tag.
-    pub repeats: bool,
     /// Whether it passes the end of a condition, where the VM may have a name to unbind.
     pub unbinds: bool,
     /// The `name_bit` of each name that it looks up.
@@ -75,25 +97,31 @@ pub fn name_bit(name: &str) -> u32 {
 /// The action that starts at instruction `at`, with its terms and the instruction after it.
 fn action(program: &Program, at: usize) -> Option<(Action, Vec<Term>, usize)> {
     let (terms, last) = match program.ops[at] {
-        Op::Jump(_) => (Vec::new(), at),
+        Op::Jump(_) | Op::Advance(_) => (Vec::new(), at),
         _ => terms::read(program, at)?,
     };
-    let action = match program.ops[last] {
-        Op::Emit(_, escaper) => Action::Insert { quote: escaper.host_quoting()? },
-        Op::Jump(target) if terms.is_empty() => Action::Jump(true, target),
-        Op::JumpIf(when, target) => Action::Jump(when, target),
+    let (action, length) = match program.ops[last..] {
+        [Op::Emit(_, Escaper::LINK), Op::Text(_), ..] => (Action::Link, 1),
+        [Op::Emit(_, escaper), ..] => (Action::Insert { quote: escaper.host_quoting()? }, 1),
+        [Op::Jump(target), ..] if terms.is_empty() && target as usize > last => {
+            (Action::Jump(true, target), 1)
+        }
+        [Op::JumpIf(when, target), ..] if target as usize > last => (Action::Jump(when, target), 1),
+        [Op::Advance(top), ..] if terms.is_empty() => (Action::Close(top), 1),
+        [Op::Const(_), Op::Const(_), Op::Const(_), start, Op::JumpIf(_, empty), ..] => {
+            let Op::Native { effect: Some(Effect::Loop(mapping)), .. } = start else { return None };
+            (Action::Open { mapping, empty }, 6)
+        }
         _ => return None,
     };
-    // Every loop passes through the VM's jumps.
-    let goes_back = matches!(action, Action::Jump(_, target) if target as usize <= last);
-    (!goes_back).then_some((action, terms, last + 1))
+    Some((action, terms, last + length))
 }
 
 /// The run that starts at instruction `at`, which may have no steps.
 #[cfg_attr(tuned, optimize(speed))]
 fn read(program: &Program, mut at: usize) -> Run {
     let (steps, key) = (Vec::new(), OnceCell::new());
-    let mut run = Run { steps, rest: 0, end: 0, repeats: false, unbinds: false, names: 0, key };
+    let mut run = Run { steps, rest: 0, end: 0, unbinds: false, names: 0, key };
     loop {
         let start = at as Target;
         while let op @ (Op::Nop | Op::Forget(_)) = program.ops[at] {
@@ -103,14 +131,11 @@ fn read(program: &Program, mut at: usize) -> Run {
         (run.rest, run.end) = (start, at as Target);
         let literal = if let Op::Text(literal) = program.ops[at] { Some(literal) } else { None };
         let lookup = at + usize::from(literal.is_some());
-        // The jump into a loop, so that its body can be a run of its own.
-        let enters_loop = matches!(program.ops[lookup], Op::Jump(target)
-            if matches!(program.ops[target as usize], Op::Advance(top) if top as usize == lookup + 1));
-        let (action, terms, next) = action(program, lookup).filter(|_| !enters_loop).unwrap_or((
-            Action::Nothing,
-            Vec::new(),
-            lookup,
-        ));
+        // A loop's end belongs to the run only if its first step does.
+        let first = run.steps.first().map_or(start, |step| step.start);
+        let (action, terms, next) = action(program, lookup)
+            .filter(|(action, ..)| !matches!(*action, Action::Close(top) if top < first))
+            .unwrap_or((Action::Nothing, Vec::new(), lookup));
         if next == at || run.steps.len() == LONGEST_RUN {
             return run;
         }
@@ -120,7 +145,20 @@ fn read(program: &Program, mut at: usize) -> Run {
                 _ => 0,
             };
         }
-        run.steps.push(Step { start, literal, lookup: lookup as Target, terms, action });
+        run.steps.push(Step {
+            start,
+            literal,
+            lookup: lookup as Target,
+            terms,
+            action,
+            body: None,
+        });
+        if let Action::Close(top) = action {
+            let (first, count) = (run.step_at(top).unwrap_or(0), run.steps.len());
+            for step in &mut run.steps[first..] {
+                step.body.get_or_insert(first as u8..count as u8);
+            }
+        }
         at = next;
     }
 }
@@ -143,13 +181,13 @@ pub(super) fn find(program: &mut Program) {
             at += 1;
             continue;
         }
-        let mut run = read(program, at);
+        let run = read(program, at);
         let end = run.end as usize;
-        if run.names != 0 {
-            run.repeats = matches!(program.ops[end], Op::Advance(top) if top as usize == at);
-            for (index, step) in run.steps.iter().enumerate() {
-                if let (Some(literal), true) = (step.literal, run.repeats || !step.terms.is_empty())
-                {
+        if let Some(last) = run.steps.iter().rposition(|step| step.action != Action::Nothing)
+            && run.steps.iter().any(|step| !step.terms.is_empty())
+        {
+            for (index, step) in run.steps[..=last].iter().enumerate() {
+                if let Some(literal) = step.literal {
                     let (run, at) = (program.runs.len() as u32, step.lookup as usize - 1);
                     program.ops[at] = Op::Play { literal, run, step: index as u8 };
                 }

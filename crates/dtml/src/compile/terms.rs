@@ -9,7 +9,7 @@ use crate::value::{Value, float};
 
 const MOST_TERMS: usize = 24;
 
-/// What a native instruction does to a plain string or number.
+/// What a native instruction does to a plain value.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Effect {
     Upper,
@@ -18,13 +18,15 @@ pub enum Effect {
     UnlessEmpty,
     /// `%.2f` and the like, which is the instruction's second operand.
     Fixed(u8),
+    /// It opens an `in` tag that goes through all the items, and says whether they are mappings.
+    Loop(bool),
 }
 
 /// An instruction of such an expression. They work on a stack, as the VM's do.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Term {
     Name(NameId),
-    /// A variable of the innermost loop that follows from the index.
+    /// A variable of the innermost loop that follows from its index or is its item.
     Field(Field),
     Const(u32),
     Attr(NameId),
@@ -48,10 +50,12 @@ fn is_plain(constant: &Value) -> bool {
 }
 
 fn name(program: &Program, id: NameId) -> Option<Term> {
-    use Field::{End, Even, Index, Number, Odd, Start};
+    use Field::{End, Even, Index, Item, Number, Odd, Start};
     let name = &program.names[id as usize];
     match name.field {
-        Some(field @ (Index | Number | Even | Odd | Start | End)) => Some(Term::Field(field)),
+        Some(field @ (Index | Number | Even | Odd | Start | End | Item)) => {
+            Some(Term::Field(field))
+        }
         // The other variables of a loop are not in the host's objects either.
         _ => (!name.dashed).then_some(Term::Name(id)),
     }

@@ -85,6 +85,12 @@ impl Escaper {
     /// A quoted attribute, a comment, `<title>`: `html_quote`. Markup is escaped too, but its `&`
     /// are left alone, since it has been escaped once.
     pub const ATTRIBUTE: Escaper = Escaper::of(Kind::Plain);
+    /// The start of a single URL in quotes, with no colon after it.
+    pub const LINK: Escaper = Escaper {
+        kind: Kind::Url(Shape::Single),
+        prefix: Word::SCHEME,
+        flags: flag::ATTRIBUTE | flag::PREFIXED,
+    };
     /// No escaping is safe, and that is an error only if a value is inserted.
     pub const REFUSED: Escaper = Escaper::of(Kind::Refused);
 

@@ -11,9 +11,9 @@ use core::cell::{Cell, RefCell};
 
 pub use variables::{Field, is_loop_name};
 
-use crate::compile::{Compiler, IfMissing, Op};
+use crate::compile::{Compiler, Effect, IfMissing, Op};
 use crate::error::{Error, Result, message};
-use crate::host::Access;
+use crate::host::{Access, Opened};
 use crate::syntax::attributes::{Attributes, Subject};
 use crate::syntax::tree::Tag;
 use crate::syntax::{Parsed, SyntaxError};
@@ -45,7 +45,9 @@ pub fn compile<'s>(c: &mut Compiler<'s>, tag: &Tag<'s>) -> Parsed<()> {
     let prefix = attributes.text("prefix", "").unwrap_or("");
 
     c.subject(subject, IfMissing::Raise)?;
-    if ["sort", "sort_expr", "reverse", "reverse_expr"].iter().any(|key| attributes.has(key)) {
+    let arranged =
+        ["sort", "sort_expr", "reverse", "reverse_expr"].iter().any(|key| attributes.has(key));
+    if arranged {
         c.emit(Op::Pick(0));
         match attributes.get("sort_expr") {
             Some(given) => c.expression(given.value.unwrap_or(""), given.at)?,
@@ -71,7 +73,9 @@ pub fn compile<'s>(c: &mut Compiler<'s>, tag: &Tag<'s>) -> Parsed<()> {
     if batched {
         batch_arguments(c, &attributes)?;
     }
-    c.native(start, if batched { 10 } else { 4 }, flags);
+    let is_simple = !batched && !arranged && prefix.is_empty() && flags <= MAPPING;
+    let effect = is_simple.then_some(Effect::Loop(flags == MAPPING));
+    c.native_with(effect, start, if batched { 10 } else { 4 }, flags);
     let empty = c.emit(Op::JumpIf(false, 0));
 
     c.loops.push(prefix);
@@ -231,19 +235,10 @@ fn start(rt: &Rt, args: &Args) -> Result<Value> {
     {
         return Ok(Value::Bool(false));
     }
-    rt.push_scope(Scope::Loop(Box::new(Loop {
-        items,
-        flags,
-        subject: rt.as_str(&args[2])?.map(|name| (name, args[0].clone())),
-        prefix: rt.as_str(&args[3])?.filter(|prefix| !prefix.is_empty()),
-        batch,
-        end,
-        following: Cell::new(first),
-        index: None,
-        is_first: true,
-        item: Value::None,
-        statistics: RefCell::default(),
-    })));
+    let subject = rt.as_str(&args[2])?.map(|name| (name, args[0].clone()));
+    let mut state = Loop::new(items, flags, subject, first, end);
+    (state.prefix, state.batch) = (rt.as_str(&args[3])?.filter(|prefix| !prefix.is_empty()), batch);
+    rt.push_scope(Scope::Loop(state));
     Ok(Value::Bool(true))
 }
 
@@ -279,6 +274,38 @@ fn without_key(item: Value) -> Value {
 }
 
 impl Loop {
+    fn new(
+        items: Value,
+        flags: u32,
+        subject: Option<(Str, Value)>,
+        first: usize,
+        end: usize,
+    ) -> Box<Self> {
+        Box::new(Self {
+            items,
+            flags,
+            subject,
+            prefix: None,
+            batch: None,
+            end,
+            following: Cell::new(first),
+            index: None,
+            is_first: true,
+            item: Value::None,
+            statistics: RefCell::default(),
+        })
+    }
+
+    /// Takes over a simple loop that a host has opened.
+    pub fn adopt(rt: &Rt, opened: Opened, name: Option<Str>, mapping: bool) -> Result<Box<Self>> {
+        let Opened { list, index, item, .. } = opened;
+        let (end, subject) = (rt.len(&list)?, name.map(|name| (name, list.clone())));
+        let mut state = Self::new(list, u32::from(mapping) * MAPPING, subject, 0, end);
+        state.move_to(index, item);
+        state.is_first = index == 0;
+        Ok(state)
+    }
+
     /// The item to show next, with its index.
     #[inline]
     pub fn next(&self, rt: &Rt) -> Result<Option<(usize, Value)>> {
@@ -300,15 +327,21 @@ impl Loop {
         self.item = if matches!(item, Value::Tuple(_)) { without_key(item) } else { item };
     }
 
-    /// If the items are a list of the host's, and the present one is a record on the namespace:
-    /// that list, and the index to stop at.
+    /// If the items are a list of the host's, and the present one is a string or a record on the
+    /// namespace: that list, and the index to stop at.
     #[inline]
     pub fn rows_to_come(&self) -> Option<(&Foreign, usize)> {
         let Value::Foreign(list) = &self.items else { return None };
         let is_plain = list.kind == Kind::List
             && self.flags & (NO_PUSH_ITEM | SKIP_UNAUTHORIZED) == 0
-            && self.item.foreign_kind() == Some(Kind::Record);
+            && matches!(self.item.foreign_kind(), Some(Kind::Record | Kind::Str));
         is_plain.then(|| (&**list, self.end.min(list.len)))
+    }
+
+    /// The present item, and whether items are read as mappings.
+    #[inline]
+    pub fn item(&self) -> (&Value, bool) {
+        (&self.item, self.flags & MAPPING != 0)
     }
 
     /// Moves on by `rows` items, of which `item` is the last.
@@ -329,7 +362,6 @@ impl Loop {
             Value::Foreign(foreign) => !matches!(foreign.kind, Kind::Str | Kind::Markup),
             item => !matches!(item, Value::None | Value::Str(_) | Value::Bytes(_)),
         };
-        (is_object && self.flags & NO_PUSH_ITEM == 0)
-            .then_some((&self.item, self.flags & MAPPING != 0))
+        (is_object && self.flags & NO_PUSH_ITEM == 0).then_some(self.item())
     }
 }
