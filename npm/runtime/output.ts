@@ -4,7 +4,8 @@ import { htmlQuote } from './quote.js';
 import type { Render } from './render.js';
 import { render } from './state.js';
 
-const MOST_PIECES = 6000;
+/** Most pages end within the first count. After it, pieces are joined while they are in the cache. */
+const [FIRST_PIECES, MOST_PIECES] = [16_384, 6000];
 /** Longer strings are quoted in parts of this length. */
 const PART = 4096;
 
@@ -29,7 +30,7 @@ function pack(): void {
 export function append(text: string, pieces = 1): void {
   render.output += text;
   render.pieces += pieces;
-  if (render.pieces > MOST_PIECES) pack();
+  if (render.pieces > (render.packed ? MOST_PIECES : FIRST_PIECES)) pack();
 }
 
 /** Appends `text` as by `html_quote`, and gives the length. Stops once that is beyond the limit. */

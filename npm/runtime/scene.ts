@@ -43,7 +43,7 @@ export class Loop {
 }
 
 export class Scene {
-  /** The record and the key of the last read. The key is -1 if there is no read to note. */
+  /** The last read's record, unless that is the loop's item, and its key, or -1 if it is noted. */
   holder: object | undefined = undefined;
   key = -1;
   /** A holder, a key and a value for each read that the step has noted, and how many those are. */
@@ -76,7 +76,9 @@ export class Scene {
   /** The value of a name, or `undefined` if none of the records has it. */
   find(key: number): unknown {
     const { item, flags } = this.loop;
-    const value = typeof item === 'string' ? undefined : this.read(item, key, flags);
+    this.holder = undefined;
+    this.key = key;
+    const value = typeof item === 'string' ? undefined : readName(item, key, flags);
     if (value === undefined) return this.findOutside(key);
     this.varies = true;
     return value;
@@ -124,7 +126,7 @@ export class Scene {
     if (this.key < 0) return;
     this.reads ??= [];
     const { reads, noted } = this;
-    reads[noted] = this.holder;
+    reads[noted] = this.holder ?? this.loop.item;
     reads[noted + 1] = this.key;
     reads[noted + 2] = value;
     this.noted = noted + 3;
