@@ -78,6 +78,7 @@ export function play(
           opened--;
         } else if (played + growth + scene.work < MOST_STEPS && loop.advance()) {
           at += step.skip;
+          scene.work++;
         } else {
           break;
         }

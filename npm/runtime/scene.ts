@@ -135,6 +135,7 @@ export class Scene {
 
   /** Sees to it that the module's reads for this step do not run a getter again. */
   handOver(isThrown: boolean): void {
+    this.work += 4;
     if (this.noted > 0) replayLater(this.reads?.slice(0, this.noted) ?? [], isThrown);
   }
 

@@ -34,14 +34,16 @@ class Sorter {
   /** Fills place `index`, and some after it. */
   place(index: number): void {
     const { placed } = this;
-    const until = Math.min(index + this.#window, placed.length);
+    // After a few requests everything is sorted, in whatever order they come.
+    const from = this.#window < placed.length ? index : 0;
+    const until = Math.min(from + this.#window, placed.length);
     this.#window *= 4;
-    let start = index;
+    let start = from;
     while (start > 0 && placed[start - 1] === undefined) start--;
     while (start < until) {
       let end = start;
       while (end < placed.length && placed[end] === undefined) end++;
-      this.#sort(start, end, index, until);
+      this.#sort(start, end, from, until);
       start = end + 1;
     }
   }

@@ -144,7 +144,7 @@ export function evaluate(terms: readonly Term[], scene: Scene, printed: boolean)
       }
       case RECASE:
         if (!isShort(value)) return undefined;
-        scene.work += value.length >> 2;
+        scene.work += value.length >> 1;
         value = operand ? value.toUpperCase() : value.toLowerCase();
         break;
       case UNLESS_EMPTY:

@@ -1,6 +1,7 @@
 // The tarball as a whole: its metadata, its types, and the same package installed from git.
 import assert from 'node:assert/strict';
-import { cpSync, existsSync } from 'node:fs';
+import { createHash } from 'node:crypto';
+import { cpSync, existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { root, tempFolder, writeFiles } from '../support/files.js';
@@ -25,6 +26,21 @@ test('are-the-types-wrong finds nothing', async () => {
     await tool(root, '@arethetypeswrong/cli', 'attw', tarball, ...flags),
     /No problems found/,
   );
+});
+
+test('it installs all of dist/ unchanged, so what the other tests ran is what users get', async () => {
+  const installed = join(await installProject(tarball), 'node_modules/dtml');
+  const contents = (folder) =>
+    readdirSync(join(folder, 'dist'), { recursive: true })
+      .filter((path) => statSync(join(folder, 'dist', path)).isFile())
+      .sort()
+      .map((path) => [
+        path,
+        createHash('sha256')
+          .update(readFileSync(join(folder, 'dist', path)))
+          .digest('hex'),
+      ]);
+  assert.deepEqual(contents(installed), contents(root));
 });
 
 test('the types accept right calls and refuse wrong ones, as ESM and as CommonJS', async () => {

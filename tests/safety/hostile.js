@@ -38,6 +38,7 @@ const data = () => ({
   text: 'a<b '.repeat(250_000),
   short: 'a<b '.repeat(500),
   rows: Array.from({ length: 20_000 }, (_, n) => ({ n: (n * 7919) % 20_000 })),
+  few: Array(999).fill({ greek: 'ΐ'.repeat(600) }),
   keys: Object.fromEntries(Array.from({ length: 20_000 }, (_, n) => [`k${n}`, n])),
   f: () => 1,
   made: () => ({}),
@@ -88,6 +89,11 @@ const DTML = {
   indexing: repeated("'é' * 500000", 'v[-9999]'),
   sorting: repeated(LIST, 'sorted(v)'),
   'sorting by a key': forever('<dtml-in rows sort=n size=1></dtml-in>'),
+  'sorted rows read backwards': forever(
+    '<dtml-in rows sort=n start=20000 size=1><dtml-in previous-batches reverse>' +
+      '<dtml-call batch-start-var-n></dtml-in></dtml-in>',
+  ),
+  'a recursive sorted batch': '<dtml-in rows sort=n size=1><dtml-var self></dtml-in>',
   statistics: forever('<dtml-in rows size=1><dtml-var median-n></dtml-in>'),
   membership: repeated(LIST, '-1 in v'),
   'colliding keys': call('{n << 64: 0 for n in _.range(10 ** 7)}'),
@@ -100,6 +106,20 @@ const DTML = {
   'literal output': forever('a'.repeat(999)),
   'small pieces of output': forever('<dtml-var sequence-index>,'),
   'rows of plain insertions': forever('<dtml-in rows>,&dtml-n;</dtml-in>'),
+  'empty loops over data': forever('.<dtml-with keys>.<dtml-in rows></dtml-in></dtml-with>'),
+  'played conditions': forever(
+    `.<dtml-in rows><dtml-if "n % 7 * n - n > n * n or short == short"></dtml-if></dtml-in>`,
+  ),
+  'played absent names': forever('.<dtml-in rows><dtml-if absent></dtml-if></dtml-in>'),
+  'conditions that a play gives up': forever(
+    '.<dtml-in rows>.<dtml-if "n < 0 or o"></dtml-if></dtml-in>',
+  ),
+  'loops that a play gives up': forever(
+    '.<dtml-in rows>.<dtml-in "o.tpValues"><dtml-call f></dtml-in></dtml-in>',
+  ),
+  'played changes of case': forever(
+    '<dtml-try>.<dtml-in few><dtml-var greek upper></dtml-in><dtml-var absent><dtml-except></dtml-try>',
+  ),
   'discarded rows': forever(
     '<dtml-try><dtml-in "rows[:999]">,&dtml-short;</dtml-in><dtml-var absent><dtml-except></dtml-try>',
   ),

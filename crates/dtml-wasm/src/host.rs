@@ -242,7 +242,12 @@ impl Host for JsHost {
         reverse: bool,
     ) -> Result<Option<Value>> {
         let operand = key(name) << 2 | i32::from(reverse) << 1 | i32::from(access == Access::Key);
-        self.ask(rt, Ask::Sorted, index(list), operand)?.map(|rows| made(rt, rows)).transpose()
+        let sorted = self.ask(rt, Ask::Sorted, index(list), operand)?;
+        if let Some(Value::Foreign(rows)) = &sorted {
+            // JavaScript keeps the rows, their keys, their order and the result.
+            rows.charge(rt, rows.len.saturating_mul(32))?;
+        }
+        Ok(sorted)
     }
 
     fn hold(&self) {

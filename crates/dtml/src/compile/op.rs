@@ -37,7 +37,7 @@ pub enum Op {
     Text(u32),
     /// Pops a value and writes it. `Undefined` writes nothing.
     Emit(Insertion, Escaper),
-    /// `Text`, where the host can play the rest of a run.
+    /// `Text`, from which the host can play a run.
     Play {
         literal: u32,
         run: u32,
