@@ -10,6 +10,14 @@ const DIFFERENCES = [
       ours.output?.includes('&#x27;') &&
       ours.output.replaceAll('&#x27;', "'") === theirs.output?.replaceAll('&#x27;', "'"),
   ],
+  [
+    'a sequence-letter past z',
+    (source, { output: theirs = '' }, { output: ours = '' }) => {
+      const at = theirs.split('').findIndex((unit, index) => unit !== ours[index]);
+      const parting = `${theirs[at]}${ours.slice(at, at + 2)}`;
+      return /[-_]letter/i.test(source) && ['{aa', '[AA'].includes(parting);
+    },
+  ],
 ];
 
 export function deliberateDifference(source, theirs, ours) {
