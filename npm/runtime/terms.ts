@@ -142,11 +142,13 @@ export function evaluate(terms: readonly Term[], scene: Scene, printed: boolean)
         else value = stack[--depth];
         continue;
       }
-      case RECASE:
+      case RECASE: {
         if (!isShort(value)) return undefined;
-        scene.work += value.length >> 1;
-        value = operand ? value.toUpperCase() : value.toLowerCase();
+        const recased = operand ? value.toUpperCase() : value.toLowerCase();
+        scene.work += recased.length >> 1;
+        value = recased;
         break;
+      }
       case UNLESS_EMPTY:
         if (value === '') return undefined;
         break;

@@ -117,6 +117,26 @@ test('a played loop does what the VM does', () => {
   assert.ok(pages > 2000 * rounds, `only ${pages} templates rendered`);
 });
 
+test('a stream that stops within played loops gives the same page', async () => {
+  const choices = random(32);
+  const record = (n) => ({ a: n, b: n % 9 ? 1.5 : null, c: 2, list: [{ a: 1 }, 'x'] });
+  const rows = Array.from({ length: 30 }, (_, n) => ({ ...record(n), o: record(n + 1) }));
+  const data = { rows, outer: 'long '.repeat(400), a: 0, b: 0, c: 0 };
+  let streamed = 0;
+  for (let round = 0; round < 300 * rounds; round++) {
+    const [body, card] = templates(choices).map(released);
+    const source = `=<dtml-in rows>&dtml-outer;<dtml-try>${body}<dtml-except></dtml-try></dtml-in>`;
+    const bare = `=<dtml-in rows>&dtml-outer;${body}</dtml-in>`;
+    for (const template of [source, bare].map((each) => compile(each, { templates: { card } }))) {
+      const page = await template.renderAsync(data).catch(() => undefined);
+      if (page === undefined) continue;
+      assert.equal(await new Response(template.stream(data)).text(), page, template.source);
+      streamed++;
+    }
+  }
+  assert.ok(streamed > 400 * rounds, `only ${streamed} templates rendered`);
+});
+
 test('a name that a condition had to call is unbound at its end', () => {
   let calls = 0;
   const rows = [{ f: () => ++calls }, { f: 'plain' }, { f: () => ++calls }];

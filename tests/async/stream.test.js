@@ -102,3 +102,21 @@ test('abandoned streams stop costing memory, and the oldest says what became of 
   assert.ok(growth < 1 << 20, `WebAssembly memory grew by ${growth} bytes`);
   assert.match(oldest, /too many streams were left unread/);
 });
+
+for (const body of [
+  '<i>&dtml-a;</i>',
+  '<i><dtml-if a>&dtml-a;</dtml-if></i>',
+  '<dtml-in tags><i>&dtml-sequence-item;</i></dtml-in>.',
+  '<dtml-var card>',
+  '(<dtml-var card>)',
+]) {
+  test(`an array is sent in small chunks, as it is read: ${body}`, async () => {
+    const data = { rows: Array(30_000).fill({ a: 'a & b', tags: ['x', 'y'] }) };
+    const source = `<ul><dtml-in rows>${body}</dtml-in></ul>`;
+    const templates = { card: '<i>&dtml-a;</i>' };
+    const chunks = [];
+    for await (const chunk of compile(source, { templates }).stream(data)) chunks.push(chunk);
+    assert.equal(Buffer.concat(chunks).toString(), compile(source, { templates }).render(data));
+    assert.ok(Math.max(...chunks.map(({ length }) => length)) < 20_000);
+  });
+}

@@ -117,8 +117,9 @@ const DTML = {
   'loops that a play gives up': forever(
     '.<dtml-in rows>.<dtml-in "o.tpValues"><dtml-call f></dtml-in></dtml-in>',
   ),
+  'modifiers beyond ASCII': forever('<dtml-in few><dtml-var greek upper size=1></dtml-in>'),
   'played changes of case': forever(
-    '<dtml-try>.<dtml-in few><dtml-var greek upper></dtml-in><dtml-var absent><dtml-except></dtml-try>',
+    '<dtml-try>.<dtml-in few>.<dtml-var greek upper></dtml-in><dtml-var absent><dtml-except></dtml-try>',
   ),
   'discarded rows': forever(
     '<dtml-try><dtml-in "rows[:999]">,&dtml-short;</dtml-in><dtml-var absent><dtml-except></dtml-try>',

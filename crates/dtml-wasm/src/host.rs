@@ -132,9 +132,7 @@ impl Host for JsHost {
     }
 
     fn item(&self, rt: &Rt, sequence: &Foreign, at: usize) -> Result<Option<Value>> {
-        if sequence.kind == Kind::Iterable {
-            rt.spend(4)?;
-        }
+        rt.spend(if sequence.kind == Kind::Iterable { 4 } else { 2 })?;
         let slot = self.slots.take();
         self.import(rt, js::item(index(sequence), at as i32, slot.index as i32), slot)
     }

@@ -64,10 +64,15 @@ impl Machine {
         }
     }
 
-    /// Jumps, and stops if a stream has enough to send. Every loop passes through here.
     #[inline]
     fn jump(&mut self, target: u32) -> Next {
         self.pc = target as usize;
+        self.stop_if_full()
+    }
+
+    /// Stops if a stream has enough to send. Every loop passes through here, at a jump or a play.
+    #[inline]
+    fn stop_if_full(&mut self) -> Next {
         if self.chunk != usize::MAX && self.rt.sendable() >= self.chunk {
             self.stopped = Some(Progress::Full);
             return Next::Frame;
@@ -85,9 +90,10 @@ impl Machine {
             Op::Nop => {}
             Op::Text(literal) => rt.write_literal(&program.literals[literal as usize])?,
             Op::Play { literal, run, step } => {
-                if !self.play(rt, program, &program.runs[run as usize], step.into())? {
-                    rt.write_literal(&program.literals[literal as usize])?;
+                if self.play(rt, program, &program.runs[run as usize], step.into())? {
+                    return Ok(self.stop_if_full());
                 }
+                rt.write_literal(&program.literals[literal as usize])?;
             }
             Op::Emit(insertion, escaper) => {
                 if rt.tape.is_running() {
@@ -294,6 +300,7 @@ impl Machine {
                 if let (true, Value::Template(template)) = (direct, &value)
                     && self.play_template(rt, program, template)?
                 {
+                    self.stop_if_full();
                     return Ok(Next::Frame);
                 }
                 return self.render(value, direct).map(|()| Next::Frame);

@@ -47,7 +47,9 @@ pub fn apply(rt: &Rt, mut text: Str, chosen: u32) -> Result<Str> {
     while left != 0 {
         let modifier = 1 << left.trailing_zeros();
         left -= modifier;
-        rt.spend(text.len() / if escaped && text.is_markup() { 1 } else { 4 })?;
+        // Markup is taken apart, and text beyond ASCII may go to the platform and back.
+        let is_slow = escaped && text.is_markup() || !text.is_ascii();
+        rt.spend(text.len() / if is_slow { 1 } else { 3 })?;
         let mut out = TextBuf::new(rt);
         let mut is_markup = escaped && text.is_markup();
         match modifier {
