@@ -8,6 +8,7 @@ use crate::vm::Rt;
 ///
 /// A plain search is fastest on real text and a fraction of the size of `core`'s. Its quadratic
 /// worst case is paid for as it goes.
+#[cfg_attr(tuned, optimize(speed))]
 pub fn find(rt: &Rt, text: &str, needle: &str, backwards: bool) -> Result<Option<usize>> {
     let (text, needle) = (text.as_bytes(), needle.as_bytes());
     let places = (text.len() + 1).saturating_sub(needle.len());
@@ -46,6 +47,7 @@ pub fn part(text: &str, start: usize, end: usize) -> &str {
 }
 
 /// The text between two code points.
+#[cfg_attr(tuned, optimize(speed))]
 pub fn substring<'t>(rt: &Rt, text: &'t Str, start: usize, end: usize) -> Result<&'t str> {
     let end = end.min(text.char_count());
     if text.is_ascii() {
@@ -70,6 +72,7 @@ pub fn substring<'t>(rt: &Rt, text: &'t Str, start: usize, end: usize) -> Result
 
 /// The number of code points.
 #[inline(never)]
+#[cfg_attr(tuned, optimize(speed))]
 pub fn count_chars(text: &str) -> usize {
     text.bytes().filter(|byte| byte & 0xc0 != 0x80).count()
 }

@@ -6,6 +6,7 @@ use core::cell::{Cell, OnceCell};
 
 use super::{Slot, Value};
 use crate::error::Result;
+use crate::ops::search::count_chars;
 use crate::vm::{Charge, Rt};
 
 const UNCOUNTED: usize = usize::MAX;
@@ -48,7 +49,7 @@ impl Str {
     #[inline]
     pub fn char_count(&self) -> usize {
         if self.0.chars.get() == UNCOUNTED {
-            self.0.chars.set(self.0.text.bytes().filter(|byte| byte & 0xc0 != 0x80).count());
+            self.0.chars.set(count_chars(&self.0.text));
         }
         self.0.chars.get()
     }

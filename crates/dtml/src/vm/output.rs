@@ -6,6 +6,7 @@ use core::cell::{Cell, RefCell};
 use super::Rt;
 use crate::error::{Error, Result};
 use crate::escape::{self, Escaper, Trail};
+use crate::ops::search::count_chars;
 use crate::value::{Foreign, Str, Value};
 
 #[derive(Default)]
@@ -32,7 +33,7 @@ impl Rt {
     /// Writes `text` as it is.
     #[inline]
     pub fn write(&self, text: &str) -> Result<()> {
-        self.wrote(text.bytes().filter(|byte| byte & 0xc0 != 0x80).count())?;
+        self.wrote(count_chars(text))?;
         self.host.write(text);
         if self.tape.is_running() { self.record_write(text) } else { Ok(()) }
     }

@@ -36,6 +36,7 @@ impl<'a> Sql<'a> {
     }
 
     /// Appends a string literal, as Zope writes one.
+    #[cfg_attr(tuned, optimize(speed))]
     pub fn quote(&mut self, text: &str) -> Result<()> {
         let rt = self.text.rt;
         rt.spend(text.len() / 4)?;
