@@ -6,8 +6,10 @@ import { buildPackage } from '../scripts/lib/package.js';
 import { buildModule } from '../scripts/lib/wasm.js';
 import { WORKLOADS } from './workloads.js';
 
-const ALLOCATORS = { dlmalloc: [], talc: ['talc'], wee_alloc: ['wee_alloc'] };
+const ALLOCATORS = { talc: [], dlmalloc: ['dlmalloc'], wee_alloc: ['wee_alloc'] };
 const ROUNDS = 21;
+/** Expressions that JavaScript cannot play, and that make strings and lists for each row. */
+const ALLOCATING = `<dtml-in rows><dtml-var "'-'.join(sorted(note.split() + [name.title()]))"></dtml-in>`;
 
 await buildPackage();
 const { build } = await import('esbuild');
@@ -37,7 +39,7 @@ for (const [name, features] of Object.entries(ALLOCATORS)) {
   const mebibytes = memory.buffer.byteLength / 2 ** 20;
 
   const [expressions, small] = [workload('expressions'), workload('compile')];
-  const page = compile(expressions.sources.dtml);
+  const page = compile(ALLOCATING);
   const tasks = [
     () => page.render(expressions.data),
     () => compile(small.sources.dtml).render(small.data),

@@ -12,7 +12,7 @@ const CARGO_CHECKS = {
   'clippy, WebAssembly': clippy('-p', 'dtml-wasm', '-p', 'dtml-tz', '--all-targets', ...wasm),
   'clippy, no features': clippy('-p', 'dtml-wasm', '--no-default-features', ...wasm),
   'the core links without std': clippy('-p', 'dtml-no-std', ...wasm),
-  'clippy, talc': clippy('-p', 'dtml-wasm', '--features', 'talc', ...wasm),
+  'clippy, dlmalloc': clippy('-p', 'dtml-wasm', '--features', 'dlmalloc', ...wasm),
   'the wee_alloc build': ['build', '-p', 'dtml-wasm', '--features', 'wee_alloc', ...wasm],
 };
 

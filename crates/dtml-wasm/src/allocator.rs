@@ -13,11 +13,11 @@ const MOST_KEPT: u32 = 32;
 /// Kept blocks could split the room that a block of this size needs, so they are given back first.
 const LARGE: usize = 64 * 1024;
 
-#[cfg(not(any(feature = "talc", feature = "wee_alloc")))]
+#[cfg(all(feature = "dlmalloc", not(feature = "wee_alloc")))]
 #[global_allocator]
 static ALLOCATOR: Recycler<dlmalloc::GlobalDlmalloc> = Recycler::new(dlmalloc::GlobalDlmalloc);
 
-#[cfg(all(feature = "talc", not(feature = "wee_alloc")))]
+#[cfg(not(any(feature = "dlmalloc", feature = "wee_alloc")))]
 #[global_allocator]
 static ALLOCATOR: Recycler<talc::wasm::WasmDynamicTalc> =
     Recycler::new(talc::wasm::new_wasm_dynamic_allocator());
@@ -48,7 +48,7 @@ fn shelf_for(layout: Layout) -> Option<usize> {
     (index < SIZES && layout.align() <= ALIGN).then_some(index)
 }
 
-/// The blocks of a shelf. With dlmalloc's four bytes of header, they waste nothing.
+/// The blocks of a shelf. Their size leaves four bytes for the general allocator's own use.
 #[inline(always)]
 fn block(index: usize) -> Layout {
     // SAFETY: the alignment is a power of two, and the size is small.
