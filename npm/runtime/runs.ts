@@ -18,7 +18,7 @@ const MOST_UNCHARGED = 256;
 /** The bit of `span` that says that the namespace has nothing but the records given. */
 const IS_WHOLE = 1 << 16;
 
-/** The beginnings that leave a URL with no scheme, or with one that is allowed. */
+/** The beginnings that leave a URL with no scheme, or one that crates/dtml/src/escape/url.rs allows. */
 const SAFE_URL = /^(?:https?:|mailto:|tel:|[\w.-]*[/?#]|[^:]*$)/;
 
 /**

@@ -58,6 +58,8 @@ function calculate(operator: number, x: unknown, y: unknown): number | undefined
   return isExact && !isSigned ? result : undefined;
 }
 
+const isNumeric = (value: unknown) => typeof value === 'number' || typeof value === 'boolean';
+
 /** `==`, `!=`, `<`, `<=`, `>` or `>=`. */
 function compare(operator: number, x: unknown, y: unknown): boolean | undefined {
   if (typeof x === 'number' && typeof y === 'number') {
@@ -67,7 +69,8 @@ function compare(operator: number, x: unknown, y: unknown): boolean | undefined 
     return undefined;
   } else if (typeof x === 'string' && typeof y === 'string') {
     if (!isShort(x)) return undefined;
-  } else if (typeof x === 'boolean' ? typeof y === 'number' : typeof x === 'number' && y === !!y) {
+  } else if (isNumeric(x) && isNumeric(y) && typeof x !== typeof y) {
+    // In Python, `True == 1`.
     return undefined;
   }
   return (x === y) === (operator === 0);

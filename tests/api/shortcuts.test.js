@@ -3,17 +3,13 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { compile, render, safe } from 'dtml';
 import { errorOf } from '../support/errors.js';
+import { random } from '../support/random.js';
 
 class Row {
   get a() {
     return 'got';
   }
 }
-
-const integers = (seed) => (count) => {
-  seed = (seed * 48271) % 0x7fff_ffff;
-  return seed % count;
-};
 
 const LOOP = '<dtml-in rows>[<dtml-var a>|<dtml-var "b.c">]</dtml-in>';
 const outer = { a: 'outer', b: { c: 'C' } };
@@ -122,7 +118,7 @@ test('the output limit holds within a run', () => {
 });
 
 test('rows sort by code point and stably, as they do by two keys', () => {
-  const next = integers(1);
+  const next = random(1).below;
   const pools = [
     [3, -1, 2.5, 10, 0],
     ['b', 'B', '', 'ab', 'é'],
@@ -141,7 +137,7 @@ test('rows sort by code point and stably, as they do by two keys', () => {
 });
 
 test('a sorted list is right at whichever place it is read first', () => {
-  const next = integers(7);
+  const next = random(7).below;
   const reads = [
     '&dtml-id;,',
     '&dtml-id;<dtml-if sequence-end>|<dtml-var next-sequence-end-var-id missing></dtml-if>,',

@@ -74,7 +74,10 @@ impl<A: GlobalAlloc> Recycler<A> {
     }
 
     fn make_room(&self, size: usize) {
-        for (index, shelf) in self.shelves.iter().enumerate().take_while(|_| size >= LARGE) {
+        if size < LARGE {
+            return;
+        }
+        for (index, shelf) in self.shelves.iter().enumerate() {
             while let Some(kept) = shelf.take() {
                 // SAFETY: the general allocator gave this block, with this layout.
                 unsafe { self.general.dealloc(kept, block(index)) };

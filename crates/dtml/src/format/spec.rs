@@ -44,8 +44,7 @@ pub fn take(rest: &mut &str, choices: &[u8]) -> u8 {
 #[inline]
 pub fn take_number(rest: &mut &str) -> Option<usize> {
     let mut number = None;
-    while let Some(digit @ b'0'..=b'9') = rest.bytes().next() {
-        *rest = rest.get(1..).unwrap_or("");
+    while let digit @ 1.. = take(rest, b"0123456789") {
         number = Some((number.unwrap_or(0) * 10 + usize::from(digit - b'0')).min(MAX_WIDTH));
     }
     number

@@ -224,7 +224,7 @@ fn start(rt: &Rt, args: &Args) -> Result<Value> {
     }
     let flags = args.id;
     let batch = (args.len() > 4).then(|| Batch::new(rt, &items, &args[4..])).transpose()?;
-    // As in Zope, items that are added to a list during the loop are left out.
+    // Items that are added to a host's list during the loop are left out, as in a play.
     let len = match &items {
         Value::Foreign(list) if list.kind == Kind::List => list.len,
         _ => usize::MAX,
