@@ -61,6 +61,7 @@ export interface Exports {
   compile(index: number, flags: number, depth: number): number;
   forget(index: number): void;
   variables(index: number): void;
+  only_run(index: number): number;
   start(
     id: number,
     program: number,

@@ -6,6 +6,7 @@ import type { Render } from './render.js';
 export function namespaceOf(render: Render): Namespace {
   const get = (name: string) => render.serve(GET_NAME, [name]);
   const has = (name: string) => render.serve(HAS_NAME, [name]) === true;
+  render.hasLent = true;
   render.namespace ??= new Proxy(Object.create(null), {
     get(_, name) {
       // `await` looks for a `then` on every object.
@@ -20,5 +21,6 @@ export function namespaceOf(render: Render): Namespace {
 
 /** A lambda or a built-in function as a JavaScript function. */
 export function callback(render: Render, number: number): (...args: unknown[]) => unknown {
+  render.hasLent = true;
   return (...args) => render.serve(number, args);
 }

@@ -4,16 +4,16 @@ import { FROM_MEMORY, FROM_NUMBER } from './build.js';
 import { copyIn, readConstant, readText } from './memory.js';
 import { append, appendQuoted, endHold, startHold } from './output.js';
 import { platform } from './platform.js';
+import { play } from './play/index.js';
+import { define } from './play/steps.js';
 import { isThenable, waits } from './promises.js';
 import { ANSWERS, describeEntry, describePresent } from './questions.js';
 import { htmlQuote, isPrintedAlike } from './quote.js';
-import { readName } from './reads.js';
-import { play } from './runs.js';
+import { Key, readName } from './reads.js';
 import { itemAt } from './sandbox.js';
 import { cursors } from './sequences.js';
 import { placeRow } from './sort.js';
 import { render, running, stack } from './state.js';
-import { define } from './steps.js';
 import {
   describe,
   describeThrown,
@@ -34,7 +34,7 @@ function written(text: string, quote: number): number {
 }
 
 function writeLiteral(key: number): void {
-  if (key >= 0) append(running.strings[key]);
+  if (key >= 0) append(running.keys[key].text);
 }
 
 /** Follows all the promises of an array at once, so that reading it whole takes few waits. */
@@ -53,10 +53,10 @@ export const imports = {
   member(record: number, key: number, into: number): number {
     try {
       const holder = render.slots[record >> 2] as object;
-      const value = readName(holder, key, record);
+      const value = readName(holder, running.keys[key], record);
       return value === undefined
         ? abi.MISSING
-        : describe(value, into, holder, running.strings[key]);
+        : describe(value, into, holder, running.keys[key].text);
     } catch (error) {
       return describeThrown(error, into);
     }
@@ -65,7 +65,7 @@ export const imports = {
   entry(mapping: number, key: number, into: number): number {
     try {
       const holder = render.slots[mapping] as Map<unknown, unknown>;
-      return describeEntry(holder, running.strings[key], into);
+      return describeEntry(holder, running.keys[key].text, into);
     } catch (error) {
       return describeThrown(error, into);
     }
@@ -75,11 +75,11 @@ export const imports = {
     try {
       writeLiteral(before);
       const holder = render.slots[record >> 2] as object;
-      const value = readName(holder, key, record);
+      const value = readName(holder, running.keys[key], record);
       if (value === undefined) return abi.MISSING;
       if (typeof value === 'string') return written(value, quote);
       if (typeof value === 'number' && isPrintedAlike(value)) return written(`${value}`, 0);
-      const code = describe(value, -1, holder, running.strings[key]);
+      const code = describe(value, -1, holder, running.keys[key].text);
       // A promise has led to an int, and this import's ints mean characters written.
       return (code & 15) === abi.INT ? written(`${last}`, 0) : code;
     } catch (error) {
@@ -130,8 +130,7 @@ export const imports = {
   },
 
   intern(key: number, address: number, length: number): void {
-    running.strings[key] = readConstant(address, length);
-    running.cleared[key] = 0;
+    running.keys[key] = new Key(readConstant(address, length));
   },
 
   write(before: number, address: number, length: number): void {

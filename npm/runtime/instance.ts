@@ -6,8 +6,9 @@ import { type Diagnostic, TemplateError } from '../error.js';
 import { type Escape, type Limits, SYNTAXES, type Syntax } from '../options.js';
 import type { Exports, Position, Report } from './abi.js';
 import { imports } from './imports.js';
+import type { Step } from './play/steps.js';
+import type { Key } from './reads.js';
 import { activate, render, running, stack } from './state.js';
-import type { Step } from './steps.js';
 
 /** The bytes of programs to keep at first. It grows only for templates that do come back. */
 const FIRST_BUDGET = 1 << 20;
@@ -20,6 +21,8 @@ export class Unit {
   weight = 0;
   /** Whether it was used since the instance last looked for programs to drop. */
   used = false;
+  /** The index of the run that is all of its program, or -1 if there is none, once that is known. */
+  run: number | undefined = undefined;
 
   constructor(
     readonly source: string,
@@ -37,10 +40,9 @@ export const toTrace = (positions: Position[]) =>
 export class Engine {
   readonly exports: Exports;
   heap: Uint8Array = new Uint8Array(0);
+  words: Int32Array = new Int32Array(0);
   /** Names and literals, by the keys that the module gave them. */
-  readonly strings: string[] = [];
-  /** For each of those, the era in which the sandbox last found it to be a harmless name. */
-  readonly cleared: number[] = [];
+  readonly keys: Key[] = [];
   readonly runs: Step[][] = [];
   /** Set by a trap, after which the instance's memory cannot be trusted. */
   broken = false;
@@ -94,6 +96,13 @@ export class Engine {
     return unit.index;
   }
 
+  /** The steps by which a play can insert the unit, if it can. */
+  stepsOf(unit: Unit): Step[] | undefined {
+    const index = this.program(unit);
+    unit.run ??= this.#call(() => this.exports.only_run(index));
+    return unit.run < 0 ? undefined : this.runs[unit.run];
+  }
+
   /** Compiles the unit, and gives its syntax errors. */
   check(unit: Unit): Diagnostic[] {
     const reports = tooLong(unit) ?? this.#call(() => this.#compile(unit));
@@ -122,6 +131,7 @@ export class Engine {
     unit.engine = this;
     unit.index = index;
     unit.weight = weight;
+    unit.run = undefined;
     return [];
   }
 

@@ -54,11 +54,11 @@ export class Library {
   }
 
   /** Whether `find` would give nothing, and ask no loader. */
-  lacks(name: string): boolean {
+  lacks(name: string, load: boolean): boolean {
     const { templates, scripts, loader } = this.options;
     if (templates && Object.hasOwn(templates, name)) return false;
     if (scripts && Object.hasOwn(scripts, name)) return false;
-    return !loader || this.#missing?.has(name) === true;
+    return load && loader ? this.#missing?.has(name) === true : !this.#found?.has(name);
   }
 
   names(): string[] {

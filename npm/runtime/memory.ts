@@ -13,6 +13,12 @@ export function heap(): Uint8Array {
   return running.heap;
 }
 
+/** The same as 32-bit numbers. */
+export function words(): Int32Array {
+  if (running.words.length === 0) running.words = new Int32Array(running.exports.memory.buffer);
+  return running.words;
+}
+
 export function readText(address: number, length: number): string {
   const bytes = heap();
   const start = address >>> 0;

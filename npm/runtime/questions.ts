@@ -6,7 +6,7 @@ import { namespaceOf } from './callbacks.js';
 import { endHold, flatten } from './output.js';
 import { isThenable, settled, waits } from './promises.js';
 import { AS_KEY, member, newEra } from './reads.js';
-import { isPlain, keysOf } from './sandbox.js';
+import { isEmpty, isPlain, keysOf } from './sandbox.js';
 import { cursors } from './sequences.js';
 import { service } from './services.js';
 import { sortRows } from './sort.js';
@@ -71,18 +71,9 @@ const len: Answer = (subject, _, into) => {
   return describe(count, into);
 };
 
-/** A key of each large object whose truth was asked, since listing keys takes all of them. */
-const witnesses = new WeakMap<object, string>();
-
-const isEmpty: Answer = (subject, _, into) => {
+const isFalse: Answer = (subject, _, into) => {
   const holder = object(subject);
-  if (isMapping(holder)) return describe(holder.keys().next().done === true, into);
-  if (!isPlain(holder)) return describe(false, into);
-  const witness = witnesses.get(holder);
-  if (witness !== undefined && Object.hasOwn(holder, witness)) return describe(false, into);
-  const all = Object.keys(holder);
-  if (all.length > 32) witnesses.set(holder, all[0]);
-  return describe(all.length === 0, into);
+  return describe(isMapping(holder) ? holder.keys().next().done === true : isEmpty(holder), into);
 };
 
 /** An instance prints by its own `toString`; a plain object prints like a dict. */
@@ -125,7 +116,7 @@ const callResult: Answer = (_, __, into) => {
 };
 
 const resolve: Answer = (key, load, into) => {
-  const name = running.strings[key];
+  const name = running.keys[key].text;
   const { options, library } = render.world;
   const { globals } = options;
   if (globals) {
@@ -177,7 +168,10 @@ const part: Answer = (subject, which, into) => {
 /** The operand holds the key of a name, then a bit for `reverse` and one for `AS_KEY`. */
 const sorted: Answer = (subject, operand, into) => {
   const list = render.slots[subject] as unknown[];
-  return describe(sortRows(list, operand >> 2, operand & AS_KEY, (operand & 2) !== 0), into);
+  return describe(
+    sortRows(list, running.keys[operand >> 2], operand & AS_KEY, (operand & 2) !== 0),
+    into,
+  );
 };
 
 export const ANSWERS: readonly Answer[] = [
@@ -186,7 +180,7 @@ export const ANSWERS: readonly Answer[] = [
   entry,
   (subject, _, into) => describe(keys(object(subject)), into),
   len,
-  isEmpty,
+  isFalse,
   (subject, index, into) => describe(cursors().has(object(subject), index), into),
   display,
   identity,
@@ -194,7 +188,7 @@ export const ANSWERS: readonly Answer[] = [
   callResult,
   resolve,
   knownNames,
-  (key, _, into) => describe(service(render, running.strings[key]), into),
+  (key, _, into) => describe(service(render, running.keys[key].text), into),
   held,
   now,
   timeZone,

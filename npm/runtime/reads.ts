@@ -1,7 +1,7 @@
 // Reads a record's members by the keys of their names, and sees to it that a getter is read once
 // for each use, though the module may have to ask again.
 import { isGuarded, read } from './sandbox.js';
-import { render, running } from './state.js';
+import { render } from './state.js';
 
 // The low bits of a reference to a record. Its slot is above them.
 export const AS_KEY = 1;
@@ -15,45 +15,61 @@ export function newEra(): void {
   era = (era % 0x3fff_ffff) + 1;
 }
 
-/** Reads that were made ahead of the module: a holder, a key and a value for each. */
+/** A name or a literal that has crossed from the module. */
+export class Key {
+  /** The era in which the sandbox last found it to be a harmless name. */
+  cleared = 0;
+
+  constructor(readonly text: string) {}
+}
+
+/** Reads that were made ahead of the module: a holder, a name and a value for each. */
 export interface Replay {
   reads: unknown[];
+  /** The next of them, and where they end. */
+  at: number;
+  end: number;
   /** Whether the last value was thrown. */
   isThrown: boolean;
 }
 
-export function replayLater(reads: unknown[], isThrown: boolean): void {
-  render.replay = { reads, isThrown };
+export function replayLater(reads: unknown[], end: number, isThrown: boolean): void {
+  render.replay = { reads, at: 0, end, isThrown };
   render.remembers = true;
 }
 
-/** `read`, except that a getter's promise is not asked for a second time. */
+function replayed(replay: Replay): unknown {
+  const value = replay.reads[replay.at + 2];
+  replay.at += 3;
+  if (replay.at < replay.end) return value;
+  render.replay = undefined;
+  render.remembers = render.waits?.given !== undefined;
+  if (replay.isThrown) throw value;
+  return value;
+}
+
+/** `read`, except that nothing is asked for again that a play has read or a getter has promised. */
 export function member(holder: object, name: string, asKey: boolean): unknown {
+  const { replay } = render;
+  if (replay && replay.reads[replay.at] === holder && replay.reads[replay.at + 1] === name) {
+    return replayed(replay);
+  }
   return render.waits?.given?.get(holder)?.get(name) ?? read(holder, name, asKey);
 }
 
-/** `member`, for the name that the module keeps under `key`. */
-export function readName(holder: object, key: number, flags: number): unknown {
+/** `member`, by a key and the flags of a reference. */
+export function readName(holder: object, key: Key, flags: number): unknown {
   // For an ordinary object, the sandbox only has to rule out a few names.
-  if (flags & ORDINARY && running.cleared[key] === era && !render.remembers) {
-    return (holder as Record<string, unknown>)[running.strings[key]];
+  if (flags & ORDINARY && key.cleared === era && !render.remembers) {
+    return (holder as Record<string, unknown>)[key.text];
   }
   return readChecked(holder, key, flags);
 }
 
-function readChecked(holder: object, key: number, flags: number): unknown {
-  const name = running.strings[key];
-  const { replay } = render;
-  if (replay && replay.reads[0] === holder && replay.reads[1] === key) {
-    const [, , value] = replay.reads.splice(0, 3);
-    if (replay.reads.length > 0) return value;
-    render.replay = undefined;
-    render.remembers = render.waits?.given !== undefined;
-    if (replay.isThrown) throw value;
-    return value;
-  }
+function readChecked(holder: object, key: Key, flags: number): unknown {
+  const name = key.text;
   if (flags & ORDINARY && !render.remembers && !isGuarded(name) && !(name in Object.prototype)) {
-    running.cleared[key] = era;
+    key.cleared = era;
     return (holder as Record<string, unknown>)[name];
   }
   return member(holder, name, (flags & AS_KEY) !== 0);

@@ -71,6 +71,8 @@ export class Render {
 
   /** Whether a read may have to come from `replay` or `waits.given`. */
   remembers = false;
+  /** Whether a host function has been given the namespace or a function of the template's. */
+  hasLent = false;
 
   // Most renders need none of these.
   replay: Replay | undefined = undefined;

@@ -88,3 +88,16 @@ export function isPlain(object: object): boolean {
   const prototype = getPrototypeOf(object);
   return prototype === null || (getPrototypeOf(prototype) === null && isBuiltIn(prototype));
 }
+
+/** A key of each large object whose truth was asked, since listing keys takes all of them. */
+const witnesses = new WeakMap<object, string>();
+
+/** Whether a record is a plain object with no keys. */
+export function isEmpty(record: object): boolean {
+  if (!isPlain(record)) return false;
+  const witness = witnesses.get(record);
+  if (witness !== undefined && hasOwn(record, witness)) return false;
+  const all = Object.keys(record);
+  if (all.length > 32) witnesses.set(record, all[0]);
+  return all.length === 0;
+}

@@ -2,9 +2,8 @@
 //
 // A batch shows few of its rows, so they are put in their places only as they are asked for.
 import { isThenable, waits } from './promises.js';
-import { readName } from './reads.js';
+import { type Key, readName } from './reads.js';
 import { itemAt } from './sandbox.js';
-import { running } from './state.js';
 import { recordFlags } from './values.js';
 
 /** Without these characters, the order of UTF-16 is that of code points. */
@@ -13,7 +12,7 @@ const LONGEST_KEY = 256;
 /** How many places the first request fills. Each further one fills four times as many. */
 const FIRST_WINDOW = 24;
 
-type Key = string | number;
+type SortKey = string | number;
 
 /** A quicksort that goes only into the parts that are wanted. Equal keys keep their order. */
 class Sorter {
@@ -24,7 +23,7 @@ class Sorter {
 
   constructor(
     readonly rows: unknown[],
-    readonly keys: Key[],
+    readonly keys: SortKey[],
     readonly isReversed: boolean,
   ) {
     this.placed = new Array(rows.length).fill(undefined);
@@ -108,21 +107,21 @@ export function placeRow(list: Unplaced, index: number): unknown {
  */
 export function sortRows(
   list: unknown[],
-  key: number,
+  name: Key,
   asKey: number,
   isReversed: boolean,
 ): unknown[] | undefined {
   const count = list.length;
   const rows: unknown[] = new Array(count);
-  const keys: Key[] = new Array(count);
+  const keys: SortKey[] = new Array(count);
   for (let index = 0; index < count; index++) {
     const row = itemAt(list, index);
     const flags = recordFlags(row);
     if (flags < 0) return undefined;
-    const value = readName(row as object, key, flags | asKey);
+    const value = readName(row as object, name, flags | asKey);
     // The module will read this again, and a getter must not start its work twice.
     if (typeof value === 'object' && isThenable(value)) {
-      waits().remember(row as object, running.strings[key], value);
+      waits().remember(row as object, name.text, value);
     }
     const isSimple =
       typeof value === 'string'
@@ -130,7 +129,7 @@ export function sortRows(
         : typeof value === 'number' && !Number.isNaN(value);
     if (!isSimple || (index > 0 && typeof value !== typeof keys[0])) return undefined;
     rows[index] = row;
-    keys[index] = value as Key;
+    keys[index] = value as SortKey;
   }
   const sorter = new Sorter(rows, keys, isReversed);
   sorter.placed[SORTER] = sorter;

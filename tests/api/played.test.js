@@ -1,136 +1,79 @@
-// JavaScript works out simple conditions and expressions by itself. For random templates and rows,
-// the result, the error and every read must be those of the VM alone.
+// JavaScript plays the simple parts of a template by itself. For random templates and rows,
+// the result, the error every read and every call must be those of the VM alone.
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { compile, safe } from 'dtml';
+import { compile } from 'dtml';
 import { random, rounds } from '../support/random.js';
+import { held, records, released, templates } from './played-templates.js';
 
-const NUMBERS = [0, -0, 1, 2, 7, -3, 0.5, 1.5, -0.001, 0.125, 2.675, 1e-5, 19.99, 2 ** 52, 1e21];
-const TEXTS = [
-  '',
-  'a',
-  'Straße <ǆ>',
-  'ΟΔΟΣ',
-  'x'.repeat(3000),
-  'http://a/?b&c',
-  'a/b:c',
-  ' javascript:1',
-  'a.b:c',
-];
-const OTHERS = [true, false, null, Number.NaN, [], [0], 5n, safe('<i>'), () => 1, undefined];
-const CONSTANTS = ['0', '1', '2', '7', '0.5', '2.0', "''", "'a'", 'None', 'True', 'False'];
-const OPERATORS = '+ - * % + - * == != < <= > >= and or / is'.split(' ');
-const VARIABLES = 'index number even odd start end item'
-  .split(' ')
-  .map((name) => `sequence-${name}`);
-const OPTIONS = ['', '', '', 'upper', 'lower', 'null="-"', 'missing="?"', 'raw', 'html_quote'];
-const FORMATS = ['%.0f', '%.1f', '%.2f', '%.2f', '%.4f'].map((format) => `fmt="${format}"`);
-
-// With a Map innermost on the namespace nothing is played. A condition of the same length
-// takes its place for the played render.
-const [HOLD, RELEASE] = ['<dtml-with nothing>', '</dtml-with>'];
-const released = (source) =>
-  source.replaceAll(HOLD, '<dtml-if "1234567">').replaceAll(RELEASE, '</dtml-if  >');
-
-function templates({ pick, below }) {
-  const name = () => pick(['a', 'b', 'c', 'outer', 'a', 'b', 'c', 'list']);
-  const expression = (depth) => {
-    if (depth === 0) return pick([name, name, name, () => 'o.a', () => pick(CONSTANTS)])();
-    if (below(8) === 0) return `(not ${expression(depth - 1)})`;
-    return `(${expression(depth - 1)} ${pick(OPERATORS)} ${expression(below(depth))})`;
-  };
-  const subject = () => pick([name, () => pick(VARIABLES), () => `"${expression(below(3))}"`])();
-  const part = (depth) => {
-    const kind = below(depth > 0 ? 11 : 5);
-    if (kind === 0)
-      return pick([
-        '|',
-        '<dtml-var card>',
-        `<a href="<dtml-var ${name()}>">`,
-        '<dtml-if absent>!</dtml-if>',
-      ]);
-    if (kind < 5)
-      return `${pick([',', ''])}<dtml-var ${subject()} ${pick([...OPTIONS, ...FORMATS])}>`;
-    if (kind === 5) return `<dtml-unless ${subject()}>${body(depth - 1)}</dtml-unless>`;
-    if (kind === 6) return `<dtml-let b="1">${body(depth - 1)}</dtml-let>`;
-    if (kind > 8) {
-      const list = pick(['list', 'list', 'list mapping', '"list"', '"o.list"', 'rows', 'a']);
-      const empty = pick(['', '<dtml-else>none']);
-      return `[<dtml-in ${list}>${HOLD}${body(depth - 1)}${RELEASE}${empty}</dtml-in>`;
-    }
-    const more = pick(['', `<dtml-elif ${subject()}>${body(depth - 1)}`]);
-    const last = pick(['', `<dtml-else>${body(depth - 1)}`]);
-    return `(<dtml-if ${subject()}>${body(depth - 1)}${more}${last}</dtml-if>`;
-  };
-  const body = (depth) => Array.from({ length: below(3) + 1 }, () => part(depth)).join('');
-  return [body(2), body(below(2) + 1).replaceAll('<dtml-var card>', '')];
-}
-
-/** What a render gives or throws, and each value that it read. */
-function outcome(source, card, rows, outer) {
+/** What a render gives or throws, with each value that it read and each call that it made. */
+function outcome(source, named, { rows, outer, made }) {
   const reads = [];
-  const watched = (record, label) => {
-    const spy = {};
+  const labels = new Map();
+  const label = (value) => labels.get(value) ?? (Object(value) === value ? typeof value : value);
+  const logged = (name, result) =>
+    function (...args) {
+      reads.push([name, label(this), ...args.map(label)]);
+      return result(...args);
+    };
+  const watched = (record, path) => {
+    const spy = { same: logged('same', (value) => value) };
+    labels.set(spy, path);
     for (const [key, value] of Object.entries(record)) {
       const watch = (each) =>
-        typeof each === 'object' && 'a' in Object(each) ? watched(each, `${label}.${key}`) : each;
+        typeof each === 'object' && 'a' in Object(each) ? watched(each, `${path}.${key}`) : each;
       const given = key === 'list' ? value.map(watch) : watch(value);
-      const get = () => reads.push(`${label}.${key}`) && given;
-      if (value !== undefined) Object.defineProperty(spy, key, { get });
+      const get = () => reads.push(`${path}.${key}`) && given;
+      if (value !== undefined)
+        Object.defineProperty(spy, key, key[0] === '_' ? { value } : { get });
     }
     return spy;
   };
   const data = watched(outer, 'data');
-  data.rows = rows.map(watched);
-  data.nothing = new Map();
+  Object.assign(data, { rows: rows.map(watched), nothing: new Map() });
+  data.made = logged('made', () => made);
+  data.fail = logged('fail', () => assert.fail('as asked'));
+  const globals = watched({ shared: outer.outer }, 'globals');
+  globals.global_same = globals.same;
   try {
-    return { page: compile(source, { templates: { card } }).render(data), reads };
-  } catch ({ type, detail, template, line, column }) {
-    return { error: [type, detail, template, line, column], reads };
+    return { page: compile(source, { templates: named, globals }).render(data), reads };
+  } catch ({ type, detail, template, line, column, chain }) {
+    return { error: [type, detail, template, line, column, chain], reads };
   }
 }
 
-test('a played loop does what the VM does', () => {
+const allReleased = ({ card, part }) => ({ card: released(card), part: released(part) });
+
+test('a play does what the VM does', () => {
   const choices = random(31);
-  const { pick, below } = choices;
   let pages = 0;
-  for (let round = 0; round < 4000 * rounds; round++) {
-    const pool = pick([NUMBERS, NUMBERS, TEXTS, [...NUMBERS, ...TEXTS, ...OTHERS]]);
-    const item = () => pick([{ a: pick(pool) }, { a: 1, b: pick(pool) }, 'text', pick(pool)]);
-    const list = () => Array.from({ length: below(4) }, item);
-    const record = () => ({
-      a: pick(pool),
-      b: pick(pool),
-      c: pick(pool),
-      list: list(),
-      o: { a: pick(pool), list: list() },
-    });
-    const rows = Array.from({ length: below(4) + 1 }, record);
-    const outer = { outer: pick(pool), c: pick(pool) };
-    const [body, card] = templates(choices);
-    const source = `${HOLD}=<dtml-in rows>${HOLD}${body}${RELEASE}</dtml-in>${RELEASE}`;
-    const plain = outcome(source, card, rows, outer);
-    const played = outcome(released(source), released(card), rows, outer);
-    assert.deepEqual(played, plain, `${body}\n${card}`);
+  for (let round = 0; round < 12_000 * rounds; round++) {
+    const data = records(choices);
+    const [body, named] = templates(choices);
+    const source = held(`=<dtml-in rows prefix=p>${held(body)}</dtml-in>`);
+    const plain = outcome(source, named, data);
+    const played = outcome(released(source), allReleased(named), data);
+    assert.deepEqual(played, plain, [body, named.card, named.part].map(released).join('\n'));
     if (plain.page !== undefined) pages++;
   }
-  assert.ok(pages > 2000 * rounds, `only ${pages} templates rendered`);
+  assert.ok(pages > 5000 * rounds, `only ${pages} templates rendered`);
 });
 
-test('a stream that stops within played loops gives the same page', async () => {
+test('a stream that stops within a play gives the same page', async () => {
   const choices = random(32);
   const record = (n) => ({ a: n, b: n % 9 ? 1.5 : null, c: 2, list: [{ a: 1 }, 'x'] });
   const rows = Array.from({ length: 30 }, (_, n) => ({ ...record(n), o: record(n + 1) }));
-  const data = { rows, outer: 'long '.repeat(400), a: 0, b: 0, c: 0 };
+  const data = { rows, outer: 'long '.repeat(400), a: 0, b: 0, c: 0, t: 0, made: () => [1] };
   let streamed = 0;
   for (let round = 0; round < 300 * rounds; round++) {
-    const [body, card] = templates(choices).map(released);
-    const source = `=<dtml-in rows>&dtml-outer;<dtml-try>${body}<dtml-except></dtml-try></dtml-in>`;
-    const bare = `=<dtml-in rows>&dtml-outer;${body}</dtml-in>`;
-    for (const template of [source, bare].map((each) => compile(each, { templates: { card } }))) {
+    const [body, named] = templates(choices);
+    const tried = `<dtml-try>${released(body)}<dtml-except></dtml-try>`;
+    for (const row of [tried, released(body)]) {
+      const source = `=<dtml-in rows prefix=p>&dtml-outer;${row}</dtml-in>`;
+      const template = compile(source, { templates: allReleased(named) });
       const page = await template.renderAsync(data).catch(() => undefined);
       if (page === undefined) continue;
-      assert.equal(await new Response(template.stream(data)).text(), page, template.source);
+      assert.equal(await new Response(template.stream(data)).text(), page, source);
       streamed++;
     }
   }

@@ -8,7 +8,7 @@ use core::cell::{OnceCell, RefCell};
 use dtml::error::Result;
 use dtml::format;
 use dtml::host::{Access, Cue, Host, Inserted, Played};
-use dtml::value::{Args, Foreign, Kind, List, Slots, Str, Template, Value};
+use dtml::value::{Args, Foreign, Kind, List, Slots, Str, Value};
 use dtml::vm::Rt;
 use dtml_datetime::Zones;
 
@@ -42,7 +42,7 @@ fn index(handle: &Foreign) -> i32 {
 
 /// A record's slot, a bit that says whether it is ordinary, and one for `Access::Key`.
 #[inline]
-pub fn reference(record: &Foreign, access: Access) -> i32 {
+fn reference(record: &Foreign, access: Access) -> i32 {
     index(record) << 2 | (record.len as i32 & 1) << 1 | i32::from(access == Access::Key)
 }
 
@@ -59,7 +59,7 @@ fn made(rt: &Rt, value: Value) -> Result<Value> {
 
 #[derive(Default)]
 pub struct JsHost {
-    slots: Rc<Slots>,
+    pub slots: Rc<Slots>,
     pub unwritten: Unwritten,
     resolved: RefCell<Vec<(Str, Value)>>,
     time_zone: OnceCell<Str>,
@@ -84,12 +84,6 @@ impl JsHost {
         let answer = self.value(rt, question, index(subject), operand as i32)?;
         rt.spend(js::work() as usize)?;
         Ok(answer.as_int().unwrap_or(0) as usize)
-    }
-
-    /// Whether `template` is a named one or a global, which was found in no scope.
-    pub fn has_resolved(&self, template: &Template) -> bool {
-        let is_it = |value: &Value| matches!(value, Value::Template(known) if core::ptr::eq(&**known, template));
-        self.resolved.borrow().iter().any(|(_, value)| is_it(value))
     }
 
     /// Makes `function` callable from JavaScript until the render ends, and gives its number.
@@ -228,7 +222,7 @@ impl Host for JsHost {
     }
 
     fn play(&self, rt: &Rt, cue: &Cue) -> Result<Option<Played>> {
-        self.play_run(rt, cue).map(Some)
+        self.play_run(rt, cue)
     }
 
     fn sorted(

@@ -20,24 +20,9 @@ extern "C" {
     /// the characters written. Any other value is left in `LAST`.
     pub fn insert(before: i32, record: i32, name: i32, quote: i32) -> i32;
     /// Keeps a run, which `runs::define` has laid out as numbers.
-    pub fn define(run: i32, address: i32, len: i32, constants: i32);
-    /// Writes the literal `before`, then plays a `Cue`. `npm/runtime/runs.ts` has the details.
-    #[allow(clippy::too_many_arguments, reason = "a structure would have to go through memory")]
-    pub fn play(
-        before: i32,
-        run: i32,
-        steps: i32,
-        room: i32,
-        a: i32,
-        b: i32,
-        c: i32,
-        d: i32,
-        list: i32,
-        index: i32,
-        end: i32,
-        inner: i32,
-        callee: i32,
-    ) -> f64;
+    pub fn define(run: i32, address: i32, len: i32);
+    /// Writes the literal `before`, plays a `Cue`, and gives the number of characters played.
+    pub fn play(before: i32, run: i32, from: i32, room: i32, address: i32) -> i32;
 
     /// The number of the value that was read last.
     pub fn number() -> f64;

@@ -20,6 +20,7 @@ mod output;
 pub mod programs;
 pub mod renders;
 mod runs;
+mod scopes;
 
 use alloc::vec::Vec;
 

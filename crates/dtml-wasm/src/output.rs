@@ -9,7 +9,7 @@ use crate::host::key;
 use crate::js;
 
 /// In place of a literal's key when there is none to write first.
-pub const NO_LITERAL: i32 = -1;
+const NO_LITERAL: i32 = -1;
 /// Copying a literal up to this long costs less than a call.
 const SHORT_LITERAL: usize = 256;
 const MOST_TEXT: usize = 16 * 1024;

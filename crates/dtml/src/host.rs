@@ -5,10 +5,10 @@ use alloc::vec::Vec;
 
 use dtml_datetime::Zones;
 
-use crate::compile::{Program, Run};
+use crate::compile::Run;
 use crate::error::Result;
-use crate::value::{Args, Foreign, Str, Template, Value};
-use crate::vm::Rt;
+use crate::value::{Args, Foreign, Str, Value};
+use crate::vm::{Rt, Scope};
 
 /// How a name reaches into an object.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -30,29 +30,20 @@ pub enum Inserted {
 
 /// What a host is asked to play of a run.
 pub struct Cue<'a> {
-    pub program: &'a Program,
     pub run: &'a Run,
-    /// The first step, and the step whose literal is the last thing to write.
+    /// The first step.
     pub from: usize,
-    pub until: usize,
-    /// The records to look names up in, in order, and whether the namespace has nothing else.
-    pub objects: [Option<(&'a Foreign, Access)>; 4],
-    pub is_whole: bool,
-    /// If the innermost scope is a loop, the index of its item.
-    pub index: Option<usize>,
-    /// If the host may move that loop on: its list, and the index to stop at. The item is then the
-    /// first of `objects`, even if it is a string.
-    pub rows: Option<(&'a Foreign, usize)>,
+    /// The namespace, the innermost scope last. If that is a loop, the host may move it on.
+    pub scopes: &'a [Scope],
     /// About how many characters to stop after.
     pub room: usize,
-    /// A template that the step before `from` inserts, and the run that is all of it. The steps of
-    /// that run are counted and played as if they came next, while the name still finds it.
-    pub inner: Option<(&'a Template, &'a Run)>,
+    /// How many templates may still be inserted inside each other.
+    pub calls: usize,
 }
 
 /// How far a host got with a run.
 pub struct Played {
-    /// The step whose literal it wrote last, or the number of steps.
+    /// The step whose literal it wrote last, in the innermost template that it has opened.
     pub step: usize,
     /// Whether that step has jumped out of the run. If not, its action is still to be done.
     pub jumped: bool,
@@ -60,15 +51,18 @@ pub struct Played {
     /// How many rows it moved on, and the last of them.
     pub rows: usize,
     pub item: Option<Value>,
-    /// The loops that it opened and is still in, the outermost first.
+    /// What it opened and is still in, the outermost first.
     pub opened: Vec<Opened>,
 }
 
-/// A loop that a host opened at `step`, and where it is now.
+/// A scope or a template that a host opened at `step`, with that step's value.
+#[derive(Default)]
 pub struct Opened {
     pub step: usize,
+    pub value: Value,
+    /// For a loop: where it ends and where it is now.
+    pub end: usize,
     pub index: usize,
-    pub list: Value,
     pub item: Value,
 }
 

@@ -94,7 +94,7 @@ fn pass(program: &mut Program, flow: &mut Flow) -> Parsed<()> {
             flow.reach(index, target as usize, context);
         }
         match &mut op {
-            Op::Text(literal) | Op::Play { literal, .. } => {
+            Op::Text(literal) | Op::Play { literal: Some(literal), .. } => {
                 let allowed = most_work.saturating_sub(flow.work);
                 flow.work += context.advance_within(&program.literals[*literal as usize], allowed);
             }
@@ -176,7 +176,7 @@ fn following<'p>(program: &'p Program, from: usize, work: &mut usize) -> Vec<&'p
             starts.push(target as usize);
         }
         match op {
-            Op::Text(literal) | Op::Play { literal, .. } => {
+            Op::Text(literal) | Op::Play { literal: Some(literal), .. } => {
                 let literal = &*program.literals[literal as usize];
                 // Many insertions can have one long literal after them.
                 let end = (literal.len().min(256)..).find(|&end| literal.is_char_boundary(end));

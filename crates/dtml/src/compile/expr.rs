@@ -101,11 +101,13 @@ impl Compiler<'_> {
                 exits.into_iter().for_each(|exit| self.land(exit));
             }
             Kind::Conditional => {
+                // `KeepIf` tells this from an `if` tag, for a host that works out expressions.
                 self.expr(&items[1])?;
-                let otherwise = self.emit(Op::JumpIf(false, 0));
+                let otherwise = self.emit(Op::KeepIf(false, 0));
                 self.expr(&items[0])?;
                 let over = self.emit(Op::Jump(0));
                 self.land(otherwise);
+                self.emit(Op::Pop);
                 self.expr(&items[2])?;
                 self.land(over);
             }

@@ -17,8 +17,8 @@ use alloc::vec::Vec;
 
 pub use op::{IfMissing, Insertion, NameId, Op, Target};
 pub use program::{Escape, Parameter, Program, Routine, Settings, Syntax};
-pub use runs::{Action, Run, Step, name_bit};
-pub use terms::{Effect, Term};
+pub use runs::{Action, Run, Step};
+pub use terms::Effect;
 
 use crate::error::message;
 use crate::escape::Escaper;

@@ -37,11 +37,11 @@ pub enum Op {
     Text(u32),
     /// Pops a value and writes it. `Undefined` writes nothing.
     Emit(Insertion, Escaper),
-    /// `Text`, from which the host can play a run.
+    /// `Text` or `Nop`, from which the host can play a run.
     Play {
-        literal: u32,
+        literal: Option<u32>,
         run: u32,
-        step: u8,
+        step: u16,
     },
     /// Starts to hold output back, in the same HTML context.
     Hold,

@@ -1,5 +1,5 @@
-//! Finds the runs of a program: literals and simple insertions, conditions and loops in a row, which
-//! a host can play in one call.
+//! Cuts a template into runs of steps, which a host can play in one call. A step is a literal and
+//! what follows it: an insertion, a condition, the start or end of a scope, or work for the VM.
 //!
 //! The instructions of a run stay where they are, so jumps into it need no care, and the VM can take
 //! over at any step whose values are not plain after all.
@@ -7,193 +7,238 @@
 use alloc::rc::Rc;
 use alloc::vec::Vec;
 use core::cell::OnceCell;
-use core::ops::Range;
 
 use super::terms::{self, Effect, Term};
-use super::{Op, Program, Target};
+use super::{Insertion, Op, Program, Syntax, Target};
 use crate::escape::Escaper;
-use crate::value::Slot;
+use crate::value::{Slot, Str, Value};
 
-/// The most steps in a run.
-pub const LONGEST_RUN: usize = 127;
+/// The most steps in a run. A host copies a run whole when it first plays a part of it.
+const LONGEST_RUN: usize = 1000;
 
-/// What a step does after its literal, with the value of its terms.
+/// What a step does after its literal, with the value of its terms. `npm/runtime/play/steps.ts` has
+/// the same list.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Action {
-    Nothing,
-    Insert {
-        quote: bool,
-    },
-    /// Inserts a value that starts a URL, in quotes, and that a literal follows.
+    /// Inserts the value as it is.
+    Insert,
+    /// Inserts it as by `html_quote`.
+    Quote,
+    /// Inserts a value that starts a URL in quotes.
     Link,
-    /// Jumps ahead, if the value's truth is as given or there are no terms.
-    Jump(bool, Target),
+    /// Inserts it where letters and digits need no escaping.
+    Word,
+    /// Inserts it where digits need none.
+    Digits,
+    /// These jump ahead by the value's truth. No terms count as true.
+    JumpUnless,
+    JumpIf,
     /// Opens a loop over the value, or jumps if it is empty.
-    Open {
-        mapping: bool,
-        empty: Target,
-    },
+    Open,
     /// `Op::Advance`.
-    Close(Target),
-}
-
-impl Action {
-    pub fn target(self) -> Option<Target> {
-        match self {
-            Self::Jump(_, target) | Self::Open { empty: target, .. } | Self::Close(target) => {
-                Some(target)
-            }
-            _ => None,
-        }
-    }
+    Close,
+    /// Puts the value's members on the namespace.
+    With,
+    /// `Op::Bind`.
+    Bind,
+    /// `Op::PopScopes`.
+    Leave,
+    Nothing,
+    /// Leaves the rest to the VM.
+    Stop,
 }
 
 pub struct Step {
     /// The first instruction at which a jump enters the step.
     start: Target,
-    pub literal: Option<u32>,
+    pub literal: Option<Str>,
     /// The instruction after the literal.
     pub lookup: Target,
-    pub terms: Vec<Term>,
+    /// Where its terms end among those of the run.
+    pub terms_end: usize,
     pub action: Action,
-    /// The steps of the innermost loop around it, if that loop ends within the run.
-    pub body: Option<Range<u8>>,
+    /// Where it may jump to; for `Leave`, the number of scopes.
+    pub operand: u32,
+    /// `MAPPING`, `MARKUP` and `TEMPLATE`.
+    pub flags: u32,
+    /// The name that it binds, to its value or to the sequence of its loop.
+    pub name: Option<Str>,
+    pub prefix: Option<Str>,
 }
 
+impl Step {
+    /// The scope that it opens reads members as a mapping does.
+    pub const MAPPING: u32 = 1;
+    /// It inserts markup as it is.
+    const MARKUP: u32 = 2;
+    /// A template that its only term finds may write to the output itself.
+    const TEMPLATE: u32 = 4;
+
+    pub fn jumps(&self) -> bool {
+        matches!(self.action, Action::JumpUnless | Action::JumpIf | Action::Open | Action::Close)
+    }
+}
+
+#[derive(Default)]
 pub struct Run {
+    /// The last is always a `Stop`.
     pub steps: Vec<Step>,
-    /// The instruction after the last step, and that after the run. Those between do nothing.
-    rest: Target,
-    pub end: Target,
+    pub terms: Vec<Term>,
     /// Whether it passes the end of a condition, where the VM may have a name to unbind.
     pub unbinds: bool,
-    /// The `name_bit` of each name that it looks up.
-    pub names: u32,
     /// Where the host keeps its copy.
     pub key: OnceCell<Slot>,
 }
 
 impl Run {
-    pub fn start(&self) -> Target {
-        self.steps[0].start
-    }
-
-    /// The step at which a jump to `target` goes on, which may be one past the last.
+    /// The step at which a jump to `target` goes on.
     pub fn step_at(&self, target: Target) -> Option<usize> {
-        let enters = |step: &Step| {
-            (step.start..=step.lookup - u32::from(step.literal.is_some())).contains(&target)
-        };
-        let at_end = (self.rest..=self.end).contains(&target).then_some(self.steps.len());
-        self.steps.iter().position(enters).or(at_end)
+        let index = self.steps.partition_point(|step| step.start <= target).checked_sub(1)?;
+        let step = &self.steps[index];
+        (target + u32::from(step.literal.is_some()) <= step.lookup).then_some(index)
     }
 }
 
-/// One of 32 bits, to rule out quickly that a run uses a name.
-#[inline]
-pub fn name_bit(name: &str) -> u32 {
-    1 << ((name.len() + usize::from(name.bytes().next().unwrap_or(0)) * 5) % 32)
+impl Program {
+    /// The run that is all of this template, if that can be played as a part of its caller.
+    pub fn only_run(&self) -> Option<&Rc<Run>> {
+        self.runs.first().filter(|_| self.runs.len() == 1 && self.ends_in_text)
+    }
 }
 
-/// The action that starts at instruction `at`, with its terms and the instruction after it.
-fn action(program: &Program, at: usize) -> Option<(Action, Vec<Term>, usize)> {
-    let (terms, last) = match program.ops[at] {
-        Op::Jump(_) | Op::Advance(_) => (Vec::new(), at),
-        _ => terms::read(program, at)?,
+fn insertion_action(escaper: Escaper, literal_follows: bool) -> Option<Action> {
+    match escaper.host_quoting() {
+        Some(quote) => Some(if quote { Action::Quote } else { Action::Insert }),
+        // Elsewhere a value leaves a trail for one that directly follows it.
+        None if !literal_follows => None,
+        None if escaper == Escaper::LINK => Some(Action::Link),
+        None => escaper.passes_letters().map(|all| if all { Action::Word } else { Action::Digits }),
+    }
+}
+
+fn text(program: &Program, constant: u32) -> Option<Str> {
+    match &program.constants[constant as usize] {
+        Value::Str(text) if !text.is_empty() => Some(text.clone()),
+        _ => None,
+    }
+}
+
+/// Fills in the action of `step`, if a host can do it, and gives the instruction after that.
+fn read_action(program: &Program, step: &mut Step, terms: &mut Vec<Term>) -> Option<usize> {
+    let at = step.lookup as usize;
+    let last = match program.ops[at] {
+        Op::Jump(_) | Op::Advance(_) | Op::PopScopes(_) => at,
+        _ => terms::read(program, at, terms)?,
     };
-    let (action, length) = match program.ops[last..] {
-        [Op::Emit(_, Escaper::LINK), Op::Text(_), ..] => (Action::Link, 1),
-        [Op::Emit(_, escaper), ..] => (Action::Insert { quote: escaper.host_quoting()? }, 1),
-        [Op::Jump(target), ..] if terms.is_empty() && target as usize > last => {
-            (Action::Jump(true, target), 1)
+    let (action, operand, length) = match program.ops[last..] {
+        [Op::Emit(insertion, escaper), next, ..] => {
+            if insertion != Insertion::Quoted && escaper.passes_markup() {
+                let by_name = last == at + 1 && matches!(program.ops[at], Op::Lookup(..));
+                let is_direct = by_name && program.open_context(last).is_none();
+                step.flags = Step::MARKUP | (u32::from(is_direct) * Step::TEMPLATE);
+            }
+            (insertion_action(escaper, matches!(next, Op::Text(_)))?, 0, 1)
         }
-        [Op::JumpIf(when, target), ..] if target as usize > last => (Action::Jump(when, target), 1),
-        [Op::Advance(top), ..] if terms.is_empty() => (Action::Close(top), 1),
-        [Op::Const(_), Op::Const(_), Op::Const(_), start, Op::JumpIf(_, empty), ..] => {
-            let Op::Native { effect: Some(Effect::Loop(mapping)), .. } = start else { return None };
-            (Action::Open { mapping, empty }, 6)
+        [Op::JumpIf(when, target), ..] if target as usize > last => {
+            (if when { Action::JumpIf } else { Action::JumpUnless }, target, 1)
         }
+        [Op::Bind(id), ..] => {
+            step.name = Some(program.names[id as usize].text.clone());
+            (Action::Bind, 0, 1)
+        }
+        [Op::Native { effect: Some(Effect::With), id, .. }, ..] => {
+            step.flags = id;
+            (Action::With, 0, 2)
+        }
+        [Op::Const(_), Op::Const(name), Op::Const(prefix), start, Op::JumpIf(_, empty), ..] => {
+            let Op::Native { effect: Some(Effect::Loop), id, .. } = start else { return None };
+            (step.name, step.prefix, step.flags) = (text(program, name), text(program, prefix), id);
+            (Action::Open, empty, 6)
+        }
+        _ if last != at => return None,
+        [Op::Jump(target), ..] if target as usize > last => (Action::JumpIf, target, 1),
+        [Op::Advance(top), ..] => (Action::Close, top, 1),
+        [Op::PopScopes(count), ..] => (Action::Leave, count, 1),
         _ => return None,
     };
-    Some((action, terms, last + length))
+    (step.action, step.operand) = (action, operand);
+    Some(last + length)
 }
 
-/// The run that starts at instruction `at`, which may have no steps.
-#[cfg_attr(tuned, optimize(speed))]
-fn read(program: &Program, mut at: usize) -> Run {
-    let (steps, key) = (Vec::new(), OnceCell::new());
-    let mut run = Run { steps, rest: 0, end: 0, unbinds: false, names: 0, key };
-    loop {
-        let start = at as Target;
-        while let op @ (Op::Nop | Op::Forget(_)) = program.ops[at] {
-            run.unbinds |= matches!(op, Op::Forget(_));
+/// Adds the step that starts at instruction `at`, and gives the instruction after it. The last step
+/// of a run is left to the VM, so the next run has its work once more.
+fn read_step(program: &Program, run: &mut Run, mut at: usize, is_last: bool) -> usize {
+    let start = at as Target;
+    while let op @ (Op::Nop | Op::Forget(_)) = program.ops[at] {
+        run.unbinds |= matches!(op, Op::Forget(_));
+        at += 1;
+    }
+    let literal = if let Op::Text(literal) = program.ops[at] { Some(literal) } else { None };
+    at += usize::from(literal.is_some());
+    let mut step = Step {
+        start,
+        literal: literal.map(|id| program.literals[id as usize].clone()),
+        lookup: at as Target,
+        terms_end: run.terms.len(),
+        action: Action::Stop,
+        operand: 0,
+        flags: 0,
+        name: None,
+        prefix: None,
+    };
+    let is_between_steps = |op| matches!(op, Op::Text(_) | Op::Nop | Op::Forget(_));
+    if is_last || at + 1 == program.ops.len() {
+        run.steps.push(step);
+        return at;
+    }
+    if is_between_steps(program.ops[at]) {
+        step.action = Action::Nothing;
+    } else if let Some(next) = read_action(program, &mut step, &mut run.terms) {
+        (at, step.terms_end) = (next, run.terms.len());
+    } else {
+        run.terms.truncate(step.terms_end);
+        at += 1;
+        while !matches!(program.ops[at], Op::End | Op::Advance(_) | Op::PopScopes(_))
+            && !is_between_steps(program.ops[at])
+        {
             at += 1;
         }
-        (run.rest, run.end) = (start, at as Target);
-        let literal = if let Op::Text(literal) = program.ops[at] { Some(literal) } else { None };
-        let lookup = at + usize::from(literal.is_some());
-        // A loop's end belongs to the run only if its first step does.
-        let first = run.steps.first().map_or(start, |step| step.start);
-        let (action, terms, next) = action(program, lookup)
-            .filter(|(action, ..)| !matches!(*action, Action::Close(top) if top < first))
-            .unwrap_or((Action::Nothing, Vec::new(), lookup));
-        if next == at || run.steps.len() == LONGEST_RUN {
-            return run;
-        }
-        for term in &terms {
-            run.names |= match *term {
-                Term::Name(id) => name_bit(&program.names[id as usize].text),
-                _ => 0,
-            };
-        }
-        run.steps.push(Step {
-            start,
-            literal,
-            lookup: lookup as Target,
-            terms,
-            action,
-            body: None,
-        });
-        if let Action::Close(top) = action {
-            let (first, count) = (run.step_at(top).unwrap_or(0), run.steps.len());
-            for step in &mut run.steps[first..] {
-                step.body.get_or_insert(first as u8..count as u8);
-            }
-        }
-        at = next;
     }
+    run.steps.push(step);
+    at
 }
 
-/// Finds the runs, and turns each literal that has work after it into a way in.
+/// Finds the runs, and makes a way in of the instruction before each step's work.
 pub(super) fn find(program: &mut Program) {
+    // The other syntaxes keep their variables in the VM, innermost on the namespace.
+    if !matches!(program.settings.syntax, Syntax::Html | Syntax::Epfs) {
+        return;
+    }
     program.runs.clear();
     for op in &mut program.ops {
         if let Op::Play { literal, .. } = *op {
-            *op = Op::Text(literal);
+            *op = literal.map_or(Op::Nop, Op::Text);
         }
     }
-    let mut at = 0;
-    while at < program.ops.len() {
-        let can_start = matches!(
-            program.ops[at],
-            Op::Nop | Op::Text(_) | Op::Lookup(..) | Op::Load(_) | Op::Test(_) | Op::Const(_)
-        );
-        if !can_start {
-            at += 1;
-            continue;
-        }
-        let run = read(program, at);
-        let end = run.end as usize;
-        if let Some(last) = run.steps.iter().rposition(|step| step.action != Action::Nothing)
-            && run.steps.iter().any(|step| !step.terms.is_empty())
+    let (mut run, mut at) = (Run::default(), 0);
+    loop {
+        let index = run.steps.len();
+        at = read_step(program, &mut run, at, index == LONGEST_RUN);
+        let Step { start, lookup, action, .. } = run.steps[index];
+        let is_worth_it = !matches!(action, Action::Leave | Action::Nothing | Action::Stop);
+        if is_worth_it
+            && lookup > start
+            && let way_in @ (Op::Text(_) | Op::Nop) = &mut program.ops[lookup as usize - 1]
         {
-            for (index, step) in run.steps[..=last].iter().enumerate() {
-                if let Some(literal) = step.literal {
-                    let (run, at) = (program.runs.len() as u32, step.lookup as usize - 1);
-                    program.ops[at] = Op::Play { literal, run, step: index as u8 };
-                }
-            }
-            program.runs.push(Rc::new(run));
+            let literal = if let Op::Text(literal) = *way_in { Some(literal) } else { None };
+            *way_in = Op::Play { literal, run: program.runs.len() as u32, step: index as u16 };
         }
-        at = end.max(at + 1);
+        let is_end = lookup as usize + 1 == program.ops.len();
+        if is_end || index == LONGEST_RUN {
+            program.runs.push(Rc::new(core::mem::take(&mut run)));
+        }
+        if is_end {
+            return;
+        }
     }
 }

@@ -116,6 +116,18 @@ impl Escaper {
         }
     }
 
+    /// If ASCII digits are written as they are, whether letters and `_` are too.
+    pub fn passes_letters(self) -> Option<bool> {
+        use flag::*;
+        let harmless = ATTRIBUTE | UNQUOTED | STARTS | INSIDE | ENDS | MAY_END | TAIL | FILL;
+        match self.kind {
+            _ if self.has(!harmless) => None,
+            Kind::Plain | Kind::JsString | Kind::Css => Some(true),
+            Kind::JsCode => Some(false),
+            _ => None,
+        }
+    }
+
     /// Whether markup is written as it is.
     #[inline]
     pub fn passes_markup(self) -> bool {

@@ -1,6 +1,6 @@
 //! `with` and `let`: they put names on the namespace for their body.
 
-use crate::compile::{Compiler, IfMissing, Op};
+use crate::compile::{Compiler, Effect, IfMissing, Op, Step};
 use crate::error::Result;
 use crate::syntax::attributes::{self, Attributes};
 use crate::syntax::tree::Tag;
@@ -8,14 +8,15 @@ use crate::syntax::{Parsed, SyntaxError};
 use crate::value::{Args, Value};
 use crate::vm::{Rt, Scope};
 
-const MAPPING: u32 = 1;
+const MAPPING: u32 = Step::MAPPING;
 const ONLY: u32 = 2;
 
 pub fn compile_with<'s>(c: &mut Compiler<'s>, tag: &Tag<'s>) -> Parsed<()> {
     let attributes = Attributes::of(tag, "name expr mapping only")?;
     let (mapping, only) = (u32::from(attributes.has("mapping")), u32::from(attributes.has("only")));
     c.subject(attributes.subject("name")?, IfMissing::Raise)?;
-    c.effect(enter, 1, mapping * MAPPING + only * ONLY);
+    c.native_with((only == 0).then_some(Effect::With), enter, 1, mapping * MAPPING + only * ONLY);
+    c.emit(Op::Pop);
     c.body(&tag.body);
     c.emit(Op::PopScopes(1 + only));
     Ok(())

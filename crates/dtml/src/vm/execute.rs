@@ -90,10 +90,14 @@ impl Machine {
             Op::Nop => {}
             Op::Text(literal) => rt.write_literal(&program.literals[literal as usize])?,
             Op::Play { literal, run, step } => {
-                if self.play(rt, program, &program.runs[run as usize], step.into())? {
-                    return Ok(self.stop_if_full());
+                let depth = self.frames.len();
+                if self.play(rt, &program.runs[run as usize], step.into())? {
+                    let next = self.stop_if_full();
+                    return Ok(if self.frames.len() == depth { next } else { Next::Frame });
                 }
-                rt.write_literal(&program.literals[literal as usize])?;
+                if let Some(literal) = literal {
+                    rt.write_literal(&program.literals[literal as usize])?;
+                }
             }
             Op::Emit(insertion, escaper) => {
                 if rt.tape.is_running() {
@@ -297,12 +301,6 @@ impl Machine {
             Inserted::Value(value) if value.is_callable() => {
                 let direct = matches!(program.ops[self.pc], Op::Emit(insertion, escaper)
                     if insertion != Insertion::Quoted && escaper.passes_markup());
-                if let (true, Value::Template(template)) = (direct, &value)
-                    && self.play_template(rt, program, template)?
-                {
-                    self.stop_if_full();
-                    return Ok(Next::Frame);
-                }
                 return self.render(value, direct).map(|()| Next::Frame);
             }
             Inserted::Value(value) => self.stack.push(value),

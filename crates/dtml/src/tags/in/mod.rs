@@ -11,13 +11,13 @@ use core::cell::{Cell, RefCell};
 
 pub use variables::{Field, is_loop_name};
 
-use crate::compile::{Compiler, Effect, IfMissing, Op};
+use crate::compile::{Compiler, Effect, IfMissing, Op, Step};
 use crate::error::{Error, Result, message};
 use crate::host::{Access, Opened};
 use crate::syntax::attributes::{Attributes, Subject};
 use crate::syntax::tree::Tag;
 use crate::syntax::{Parsed, SyntaxError};
-use crate::value::{Args, Foreign, Kind, Str, Value};
+use crate::value::{Args, Kind, Str, Value};
 use crate::vm::{Rt, Scope, retry};
 use crate::{builtins, format};
 use batch::Batch;
@@ -27,7 +27,7 @@ const ATTRIBUTES: &str = "name expr mapping reverse reverse_expr sort sort_expr 
 
 /// The attributes that become bits of an instruction's operand, lowest first.
 const FLAGS: [&str; 5] = ["mapping", "no_push_item", "skip_unauthorized", "previous", "next"];
-const MAPPING: u32 = 1;
+const MAPPING: u32 = Step::MAPPING;
 const NO_PUSH_ITEM: u32 = 2;
 pub(super) const SKIP_UNAUTHORIZED: u32 = 4;
 const PREVIOUS: u32 = 8;
@@ -73,15 +73,16 @@ pub fn compile<'s>(c: &mut Compiler<'s>, tag: &Tag<'s>) -> Parsed<()> {
     if batched {
         batch_arguments(c, &attributes)?;
     }
-    let is_simple = !batched && !arranged && prefix.is_empty() && flags <= MAPPING;
-    let effect = is_simple.then_some(Effect::Loop(flags == MAPPING));
+    let is_simple = !batched && !arranged && flags <= MAPPING;
+    let effect = is_simple.then_some(Effect::Loop);
     c.native_with(effect, start, if batched { 10 } else { 4 }, flags);
     let empty = c.emit(Op::JumpIf(false, 0));
 
     c.loops.push(prefix);
     if flags & (PREVIOUS | NEXT) == 0 {
         let first = c.emit(Op::Jump(0));
-        let top = c.here();
+        // A way in for a play, should the body start with no literal.
+        let top = c.emit(Op::Nop);
         c.body(&tag.body);
         c.land(first);
         c.emit(Op::Advance(top));
@@ -224,11 +225,9 @@ fn start(rt: &Rt, args: &Args) -> Result<Value> {
     }
     let flags = args.id;
     let batch = (args.len() > 4).then(|| Batch::new(rt, &items, &args[4..])).transpose()?;
-    // Items that are added to a host's list during the loop are left out, as in a play.
-    let len = match &items {
-        Value::Foreign(list) if list.kind == Kind::List => list.len,
-        _ => usize::MAX,
-    };
+    // Items that are added to a list during the loop are left out. An iterable's end is not known.
+    let is_lazy = items.foreign_kind() == Some(Kind::Iterable);
+    let len = if is_lazy { usize::MAX } else { rt.len(&items)? };
     let (first, end) = batch.as_ref().map_or((0, len), Batch::range);
     if flags & PREVIOUS != 0 && first == 0
         || flags & (PREVIOUS | NEXT) == NEXT && !rt.has_item(&items, end)?
@@ -254,8 +253,8 @@ pub struct Loop {
     end: usize,
     following: Cell<usize>,
     /// `None` with `previous` or `next`, which have no current item.
-    pub(crate) index: Option<usize>,
-    is_first: bool,
+    pub index: Option<usize>,
+    pub is_first: bool,
     /// The current item; of a pair, its second half.
     item: Value,
     statistics: RefCell<Vec<statistics::Summary>>,
@@ -297,13 +296,13 @@ impl Loop {
     }
 
     /// Takes over a simple loop that a host has opened.
-    pub fn adopt(rt: &Rt, opened: Opened, name: Option<Str>, mapping: bool) -> Result<Box<Self>> {
-        let Opened { list, index, item, .. } = opened;
-        let (end, subject) = (rt.len(&list)?, name.map(|name| (name, list.clone())));
-        let mut state = Self::new(list, u32::from(mapping) * MAPPING, subject, 0, end);
+    pub fn adopt(step: &Step, opened: Opened) -> Box<Self> {
+        let Opened { value: list, end, index, item, .. } = opened;
+        let subject = step.name.clone().map(|name| (name, list.clone()));
+        let mut state = Self::new(list, step.flags, subject, 0, end);
         state.move_to(index, item);
-        state.is_first = index == 0;
-        Ok(state)
+        (state.is_first, state.prefix) = (index == 0, step.prefix.clone());
+        state
     }
 
     /// The item to show next, with its index.
@@ -327,15 +326,14 @@ impl Loop {
         self.item = if matches!(item, Value::Tuple(_)) { without_key(item) } else { item };
     }
 
-    /// If the items are a list of the host's, and the present one is a string or a record on the
-    /// namespace: that list, and the index to stop at.
+    /// If the items are a list of the host's, each of which goes on the namespace: that list, and
+    /// the index to stop at.
     #[inline]
-    pub fn rows_to_come(&self) -> Option<(&Foreign, usize)> {
+    pub fn host_list(&self) -> Option<(&Value, usize)> {
         let Value::Foreign(list) = &self.items else { return None };
-        let is_plain = list.kind == Kind::List
-            && self.flags & (NO_PUSH_ITEM | SKIP_UNAUTHORIZED) == 0
-            && matches!(self.item.foreign_kind(), Some(Kind::Record | Kind::Str));
-        is_plain.then(|| (&**list, self.end.min(list.len)))
+        let is_plain =
+            list.kind == Kind::List && self.flags & (NO_PUSH_ITEM | SKIP_UNAUTHORIZED) == 0;
+        is_plain.then(|| (&self.items, self.end.min(list.len)))
     }
 
     /// The present item, and whether items are read as mappings.
@@ -349,10 +347,15 @@ impl Loop {
         self.move_to(self.following.get() + rows - 1, item);
     }
 
-    /// The name that the sequence is kept under, and whether there are prefixed names too.
+    /// The name that the sequence is kept under, and its value.
     #[inline]
-    pub fn own_names(&self) -> (Option<&Str>, bool) {
-        (self.subject.as_ref().map(|(name, _)| name), self.prefix.is_some())
+    pub fn subject(&self) -> Option<&(Str, Value)> {
+        self.subject.as_ref()
+    }
+
+    #[inline]
+    pub fn prefix(&self) -> Option<&Str> {
+        self.prefix.as_ref()
     }
 
     /// The item whose members are names now, and whether it is read as a mapping.

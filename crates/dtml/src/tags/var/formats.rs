@@ -37,17 +37,18 @@ pub(super) fn compile(c: &mut Compiler, format: &str, mode: u32, at: usize) -> P
     }
     if format.contains('%') {
         c.string(format);
-        let effect = match *format.as_bytes() {
-            [b'%', b'.', places @ b'0'..=b'4', b'f'] => Some(Effect::Fixed(places - b'0')),
-            _ => None,
-        };
-        c.native_with(effect, c_format, 2, 0);
+        // A host fills in one number. The format of a date mostly has more fields.
+        let is_numeric =
+            format.bytes().filter(|&byte| byte == b'%').count() == 1 || format.ends_with("%%");
+        c.native_with(is_numeric.then_some(Effect::Format), c_format, 2, 0);
         return Ok(());
     }
     // Most formats call nothing, and are spared the cost of a task.
     c.emit(Op::Pick(0));
     c.string(format);
-    c.native(without_call, 2, mode);
+    // A host has the first five, which are for amounts.
+    let is_amount = NAMED[..5].iter().any(|named| named.0 == format);
+    c.native_with(is_amount.then_some(Effect::NamedFormat), without_call, 2, mode);
     let done = c.emit(Op::KeepIfDefined(0));
     c.emit(Op::Pick(0));
     c.string(format);

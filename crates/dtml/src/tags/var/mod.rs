@@ -18,7 +18,7 @@ use crate::syntax::attributes::{Attributes, Subject};
 use crate::syntax::tree::Tag;
 use crate::value::{Args, Str, Value};
 use crate::vm::{Rt, tape};
-use modifiers::{ESCAPED, HTML_QUOTE, LOWER, SQL_QUOTE, UPPER};
+use modifiers::{ESCAPED, HTML_QUOTE, PLAYED, SQL_QUOTE};
 
 /// The modifiers come first, in the order in which they apply whatever the tag's own order is.
 const ATTRIBUTES: &str = "html_quote url_quote url_quote_plus url_unquote url_unquote_plus \
@@ -53,7 +53,7 @@ pub fn compile<'s>(c: &mut Compiler<'s>, tag: &Tag<'s>) -> Parsed<()> {
         c.emit(Op::Call { argc: 0, names: 0 });
     }
     if let Some(text) = or_default("null") {
-        c.native_with(Some(Effect::UnlessEmpty), unless_null, 1, 0);
+        c.native_with(Some(Effect::UnlessNull), unless_null, 1, 0);
         let found = c.emit(Op::KeepIfDefined(0));
         push_literal(c, text);
         to_end.push(c.emit(Op::Jump(0)));
@@ -69,17 +69,13 @@ pub fn compile<'s>(c: &mut Compiler<'s>, tag: &Tag<'s>) -> Parsed<()> {
     // Alone, `html_quote` is left to the insertion, which the host can do by itself.
     let size = attributes.text("size", "0");
     let only_quoted = chosen == HTML_QUOTE && size.is_none() && to_end.is_empty() && !raw;
+    let is_playable = (chosen | mode) & !PLAYED == 0 && (chosen & HTML_QUOTE == 0 || mode != 0);
     if let Some(size) = size {
         c.string(size);
         push_literal(c, attributes.text("etc", "...").unwrap_or("..."));
-        c.native(modifiers::run, 3, chosen | mode);
+        c.native_with(is_playable.then_some(Effect::Truncate), modifiers::run, 3, chosen | mode);
     } else if chosen != 0 && !only_quoted {
-        let effect = match chosen {
-            UPPER => Some(Effect::Upper),
-            LOWER => Some(Effect::Lower),
-            _ => None,
-        };
-        c.native_with(effect, modifiers::run, 1, chosen | mode);
+        c.native_with(is_playable.then_some(Effect::Modify), modifiers::run, 1, chosen | mode);
     }
     to_end.into_iter().for_each(|jump| c.land(jump));
     let sql_quoted = chosen & SQL_QUOTE != 0 || attributes.text("fmt", "") == Some("sql-quote");

@@ -15,8 +15,8 @@ pub const URL_QUOTE_PLUS: u32 = 1 << 2;
 pub const URL_UNQUOTE: u32 = 1 << 3;
 pub const URL_UNQUOTE_PLUS: u32 = 1 << 4;
 pub const NEWLINE_TO_BR: u32 = 1 << 5;
-pub const LOWER: u32 = 1 << 6;
-pub const UPPER: u32 = 1 << 7;
+const LOWER: u32 = 1 << 6;
+const UPPER: u32 = 1 << 7;
 const CAPITALIZE: u32 = 1 << 8;
 const SPACIFY: u32 = 1 << 9;
 pub const THOUSANDS_COMMAS: u32 = 1 << 10;
@@ -24,6 +24,8 @@ pub const SQL_QUOTE: u32 = 1 << 11;
 pub const COUNT: usize = 12;
 /// Not a modifier: the result will be escaped, unless it is markup.
 pub const ESCAPED: u32 = 1 << COUNT;
+/// Those that a host can apply to plain text.
+pub const PLAYED: u32 = !(URL_UNQUOTE | URL_UNQUOTE_PLUS | NEWLINE_TO_BR | SQL_QUOTE);
 
 /// Applies the modifiers in `args.id` to a value, then any `size` and `etc` that follow it.
 pub fn run(rt: &Rt, args: &Args) -> Result<Value> {

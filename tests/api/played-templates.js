@@ -1,0 +1,129 @@
+// Random templates and data for comparing what JavaScript plays with what the VM does alone.
+import { safe } from 'dtml';
+
+const words = (text) => text.split(' ');
+
+const NUMBERS = [0, -0, 1, 2, 7, -3, 0.5, 1.5, -0.001, 0.125, 2.675, 1e-5, 19.99, 2 ** 52, 1e21];
+const AMOUNTS = [0, 1, 3, 999, 1000, -1234567, 1234.5, 0.25, -0.5, 999.999, 1e14];
+const TEXTS = [
+  '',
+  'a',
+  'Straße <ǆ>',
+  'ΟΔΟΣ',
+  'aΣ',
+  'ǆ 😀 x',
+  "it's (a_b)*! ~/+%2F",
+  'one two three four',
+  '-12345.6789',
+  '1234 56789',
+  'x'.repeat(3000),
+  'http://a/?b&c',
+  'a/b:c',
+  ' javascript:1',
+  'a.b:c',
+  '%d!',
+];
+const OTHERS = [
+  ...[true, false, null, undefined, Number.NaN, 5n, Symbol.iterator, new Date(0)],
+  ...[[], [0], ['x', '<y>'], {}, new Map(), safe('<i>'), safe(''), () => 1],
+];
+const POOLS = [NUMBERS, AMOUNTS, TEXTS, TEXTS, [...NUMBERS, ...TEXTS, ...OTHERS], OTHERS];
+
+const CONSTANTS = words("0 1 2 7 0.5 2.0 '' 'a' None True False");
+const OPERATORS = words('+ - * % + - * / == != < <= > >= and or is');
+const FIELDS = words('index number even odd start end item');
+const OPTIONS = [
+  ...['', '', '', '', '', ''],
+  ...words('upper lower capitalize spacify url_quote url_quote_plus thousands_commas'),
+  ...words('null="-" null="&nbsp;" missing="?" missing="<br>" default=x raw html_quote'),
+  ...['size=0', 'size=4', 'size=9 etc=""', 'size=12 etc="&hellip;"', 'size=-3'],
+];
+const FORMATS = words(
+  '%.0f %.1f %.2f %.4f %d $%.2f %.1f%% %s comma-numeric whole-dollars dollars-and-cents ' +
+    'dollars-with-commas dollars-and-cents-with-commas',
+).map((format) => `fmt="${format}"`);
+const PLACES = [
+  '<a href="@">',
+  '<a href="@@">',
+  '<a title="@">',
+  '<td width=@>',
+  `<b onclick="go('@')">`,
+  '<script>go(@)</script>',
+  '<script>go(-@)</script>',
+  '<b style="width: @px">',
+];
+
+// With a Map innermost on the namespace nothing is played. A condition of the same length
+// takes its place for the played render.
+const [HOLD, RELEASE] = ['<dtml-with nothing>', '</dtml-with >'];
+export const held = (body) => HOLD + body + RELEASE;
+export const released = (source) =>
+  source.replaceAll(HOLD, '<dtml-if "1234567">').replaceAll(RELEASE, '</dtml-if   >');
+
+/** The body of a loop, and the templates `card` and `part` that it may insert. */
+export function templates({ pick, below }) {
+  const name = () => pick(words('a b c outer a b c list o t made'));
+  const leaf = () =>
+    pick([
+      ...[name, name, name, name, () => pick(CONSTANTS)],
+      () => pick(words("o.a o['a'] o[a] o.o.a list[0] list[a] _['a'] o['_a'] shared")),
+      () => pick([`p_${pick(FIELDS)}`, `_['sequence-${pick(FIELDS)}']`]),
+    ])();
+  const expression = (depth) => {
+    if (depth === 0) return leaf();
+    const [x, y, z] = [depth - 1, below(depth), below(depth)].map(expression);
+    if (below(2) === 0) return `(${x} ${pick(OPERATORS)} ${y})`;
+    return pick([
+      ...[`(not ${x})`, `(${x} if ${y} else ${z})`, `len(${x})`, `_.len(${x})`, `('%.2f' % ${x})`],
+      ...[`(${x}).${pick(words('upper lower capitalize strip'))}()`, `'-'.join(${x})`],
+      ...[`same(${x})`, `o.same(${x}, ${y})`, `global_same(${x})`, `(${x} or fail())`],
+    ]);
+  };
+  const subject = () =>
+    pick([name, name, () => `sequence-${pick(FIELDS)}`, () => `"${expression(below(3))}"`])();
+  const insertion = () => {
+    const options = [pick(OPTIONS), pick(['', '', pick(OPTIONS)]), pick(['', '', pick(FORMATS)])];
+    const distinct = new Map(options.map((option) => [option.split('=')[0], option]));
+    return `<dtml-var ${subject()} ${[...distinct.values()].join(' ')}>`;
+  };
+  const block = (depth) => {
+    const inner = () => body(depth - 1);
+    const list = pick(['list', 'list', 'list mapping', '"list"', '"o.list"', 'rows', 'a', 'made']);
+    const loop = `${list} ${pick(['', '', 'prefix=p', 'prefix=p', 'size=2', 'no_push_item'])}`;
+    const object = pick(['o', 'o', 'o mapping', '"o"', 'a']);
+    const more = () => pick(['', `<dtml-elif ${subject()}>${inner()}`]);
+    const last = () => pick(['', `<dtml-else>${inner()}`]);
+    return pick([
+      () => `<dtml-unless ${subject()}>${inner()}</dtml-unless>`,
+      () => `(<dtml-if ${subject()}>${inner()}${more()}${last()}</dtml-if>`,
+      () => `<dtml-if ${subject()}>${inner()}${more()}${last()}</dtml-if>`,
+      () => `<dtml-let t=${subject()} ${pick(['', `b=${subject()}`])}>${inner()}</dtml-let>`,
+      () => `<dtml-with ${object}>${held(inner())}</dtml-with>`,
+      () => `<dtml-in ${loop}>${held(inner())}${last()}</dtml-in>`,
+      () => `[<dtml-in ${loop}>${held(inner())}</dtml-in>`,
+      () => `<dtml-try>${inner()}<dtml-except>!&dtml-error_type;</dtml-try>`,
+    ])();
+  };
+  const part = (depth) =>
+    pick([
+      () => pick(['|', '<dtml-var card>', '<dtml-var part>', '<dtml-if absent>!</dtml-if>']),
+      () => pick(PLACES).replaceAll('@', () => pick([insertion, () => `&dtml-${name()};`])()),
+      () => pick([',', '']) + insertion(),
+      () => pick([',', '']) + insertion(),
+      ...(depth > 0 ? [block, block, block] : []),
+    ])(depth);
+  const body = (depth) => Array.from({ length: below(2) + 1 }, () => part(depth)).join('');
+  const card = body(below(2) + 1).replaceAll('<dtml-var card>', '<dtml-var part>');
+  return [body(2), { card, part: body(below(2)).replace(/<dtml-var (card|part)>/g, '') }];
+}
+
+/** Rows, and the names outside them. */
+export function records({ pick, below }) {
+  const pool = pick(POOLS);
+  const item = () => pick([{ a: pick(pool) }, { a: 1, b: pick(pool) }, 'text', pick(pool)]);
+  const list = () => Array.from({ length: below(4) }, pick([item, () => pick(pool)]));
+  const inner = () => ({ a: pick(pool), _a: pick(pool), list: list(), o: { a: pick(pool) } });
+  const record = () => ({ a: pick(pool), b: pick(pool), c: pick(pool), list: list(), o: inner() });
+  const outer = { outer: pick(pool), c: pick(pool), t: pick(pool), p_item: 1, p_index: 2 };
+  return { rows: Array.from({ length: below(4) + 1 }, record), outer, made: pick([item, list])() };
+}
