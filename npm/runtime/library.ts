@@ -53,12 +53,9 @@ export class Library {
     return 'WebSocketPair' in globalThis ? this.#watch(name, other) : other.promise;
   }
 
-  /** Whether `find` would give nothing, and ask no loader. */
-  lacks(name: string, load: boolean): boolean {
-    const { templates, scripts, loader } = this.options;
-    if (templates && Object.hasOwn(templates, name)) return false;
-    if (scripts && Object.hasOwn(scripts, name)) return false;
-    return load && loader ? this.#missing?.has(name) === true : !this.#found?.has(name);
+  /** Whether the loader would be asked for a name that `find` does not have yet. */
+  mayLoad(name: string): boolean {
+    return this.options.loader !== undefined && !this.#missing?.has(name);
   }
 
   names(): string[] {

@@ -1,6 +1,6 @@
 // Reads a record's members by the keys of their names, and sees to it that a getter is read once
 // for each use, though the module may have to ask again.
-import { isGuarded, read } from './sandbox.js';
+import { isGuarded, isHidden, read } from './sandbox.js';
 import { render } from './state.js';
 
 // The low bits of a reference to a record. Its slot is above them.
@@ -19,6 +19,9 @@ export function newEra(): void {
 export class Key {
   /** The era in which the sandbox last found it to be a harmless name. */
   cleared = 0;
+  /** The same for objects that are not ordinary, and the prototype that it was found harmless on. */
+  clearedOn = 0;
+  prototype: unknown = undefined;
 
   constructor(readonly text: string) {}
 }
@@ -68,9 +71,18 @@ export function readName(holder: object, key: Key, flags: number): unknown {
 
 function readChecked(holder: object, key: Key, flags: number): unknown {
   const name = key.text;
-  if (flags & ORDINARY && !render.remembers && !isGuarded(name) && !(name in Object.prototype)) {
+  const fields = holder as Record<string, unknown>;
+  if (render.remembers || isGuarded(name)) return member(holder, name, (flags & AS_KEY) !== 0);
+  if (flags & ORDINARY) {
+    if (name in Object.prototype) return read(holder, name, false);
     key.cleared = era;
-    return (holder as Record<string, unknown>)[name];
+    return fields[name];
   }
-  return member(holder, name, (flags & AS_KEY) !== 0);
+  const prototype = Object.getPrototypeOf(holder);
+  if (key.clearedOn !== era || key.prototype !== prototype) {
+    if (isHidden(prototype, name)) return read(holder, name, false);
+    key.clearedOn = era;
+    key.prototype = prototype;
+  }
+  return fields[name];
 }

@@ -15,8 +15,9 @@ const isForbidden = (name: string) =>
 /** A property's value, or `undefined` if it is absent or hidden. */
 export function read(object: object, name: string, asKey: boolean): unknown {
   if (isGuarded(name)) return readGuarded(object, name, asKey);
-  if (hasOwn(object, name)) return (object as Fields)[name];
-  return readInherited(object, name);
+  // What no prototype has can still come from a proxy.
+  const isSeen = hasOwn(object, name) || !isHidden(getPrototypeOf(object), name);
+  return isSeen ? (object as Fields)[name] : undefined;
 }
 
 /** A name that starts with `_` is reachable only as a key of own data. */
@@ -26,11 +27,11 @@ function readGuarded(object: object, name: string, asKey: boolean): unknown {
   return typeof value === 'function' ? undefined : value;
 }
 
-function readInherited(object: object, name: string): unknown {
-  let owner = getPrototypeOf(object);
+/** Whether an object would inherit `name` through `prototype` from something built in. */
+export function isHidden(prototype: object | null, name: string): boolean {
+  let owner = prototype;
   while (owner !== null && !hasOwn(owner, name)) owner = getPrototypeOf(owner);
-  // What no prototype has can still come from a proxy.
-  return owner !== null && isBuiltIn(owner) ? undefined : (object as Fields)[name];
+  return owner !== null && isBuiltIn(owner);
 }
 
 const verdicts = new WeakMap<object, boolean>();
@@ -76,10 +77,10 @@ export function itemAt(list: unknown[], index: number): unknown {
 /** The keys that a template sees when it goes through an object. */
 export function keysOf(object: object): string[] {
   return Object.keys(object).filter((key) => {
-    const isHidden = isGuarded(key) && readGuarded(object, key, true) === undefined;
+    const isPrivate = isGuarded(key) && readGuarded(object, key, true) === undefined;
     // A key whose value is `undefined` is missing. A getter is not called to find that out.
     const field = getOwnPropertyDescriptor(object, key);
-    return !isHidden && (field?.value !== undefined || field?.get !== undefined);
+    return !isPrivate && (field?.value !== undefined || field?.get !== undefined);
   });
 }
 

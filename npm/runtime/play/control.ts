@@ -1,4 +1,4 @@
-// The steps that write no value: conditions, loops, scopes, and the templates that a play enters.
+// The steps that print no value: conditions, loops, scopes, and the templates that a play enters.
 import { hasBrand, RENDERS_AS, TEMPLATE } from '../../brands.js';
 import type { Template } from '../../template.js';
 import { AS_KEY } from '../reads.js';
@@ -25,7 +25,7 @@ export function control(step: Step, at: number, value: unknown, scene: Scene): n
     }
     case Action.Close: {
       const loop = scene.top;
-      if (scene.opened > 0 && loop.index + 1 >= loop.end) {
+      if (loop.step >= 0 && loop.index + 1 >= loop.end) {
         scene.close();
         return at + 1;
       }
@@ -39,10 +39,16 @@ export function control(step: Step, at: number, value: unknown, scene: Scene): n
     case Action.Nothing:
       return at + 1;
     case Action.Stop:
-      return scene.calls > 0 && at + 1 === scene.steps.length ? scene.leaveTemplate() : STOPPED;
-    default:
+      return scene.call && at + 1 === scene.steps.length
+        ? scene.leaveTemplate(scene.call)
+        : STOPPED;
+    case Action.Open:
+    case Action.With:
+    case Action.Bind:
       if (step.action === Action.Open && isEmptyList(value)) return step.operand;
       return scene.canOpen() && open(step, at, value, scene) ? at + 1 : STOPPED;
+    default:
+      return step.flags & TAKES_TEMPLATE ? enter(value, at, scene) : STOPPED;
   }
 }
 
@@ -73,14 +79,18 @@ function open(step: Step, at: number, value: unknown, scene: Scene): boolean {
   return true;
 }
 
-/** Enters `value`, if it is a template that brings nothing to the namespace. Gives the next step. */
-export function callTemplate(step: Step, at: number, value: unknown, scene: Scene): number {
-  if (!(step.flags & TAKES_TEMPLATE) || typeof value !== 'object' || value === null) return STOPPED;
-  if (!hasBrand(value, TEMPLATE) || RENDERS_AS in value) return STOPPED;
+/** The steps of `value`, if it is a template that brings nothing to the namespace. */
+function stepsOf(value: unknown): Step[] | undefined {
+  if (typeof value !== 'object' || value === null) return undefined;
+  if (!hasBrand(value, TEMPLATE) || RENDERS_AS in value) return undefined;
   const { unit, defaults, client } = (value as Template).binding;
-  if (defaults || client || !scene.canCall()) return STOPPED;
-  const steps = running.stepsOf(unit);
-  if (!steps) return STOPPED;
-  scene.enterTemplate(new Scope(scene.top, 0, at, undefined, value), steps);
+  return defaults || client ? undefined : running.stepsOf(unit);
+}
+
+/** Enters the template that the step at `at` inserts. Gives the next step. */
+function enter(value: unknown, at: number, scene: Scene): number {
+  const steps = value === scene.template ? scene.templateSteps : stepsOf(value);
+  if (!steps || !scene.canCall()) return STOPPED;
+  scene.enterTemplate(value as object, at, steps);
   return 0;
 }

@@ -67,21 +67,21 @@ const urlQuote = (text: string) => encodeURIComponent(text).replace(/[!'()*]/g, 
 export const capitalize = (text: string): string | undefined =>
   text.charCodeAt(0) < 128 ? text[0].toUpperCase() + text.toLowerCase().slice(1) : undefined;
 
-/** By their bits in crates/dtml/src/tags/var/modifiers.rs. `html_quote` is left to the insertion. */
-const MODIFIERS: Record<number, (text: string) => string | undefined> = {
-  1: (text) => urlQuote(text).replaceAll('%2F', '/'),
-  2: (text) => urlQuote(text).replaceAll('%20', '+'),
-  6: (text) => text.toLowerCase(),
-  7: (text) => text.toUpperCase(),
-  8: capitalize,
-  9: (text) => text.replaceAll('_', ' '),
-  10: grouped,
-};
+/** By its bit in crates/dtml/src/tags/var/modifiers.rs. */
+function modifyOnce(text: string, bit: number): string | undefined {
+  if (bit === 2) return urlQuote(text).replaceAll('%2F', '/');
+  if (bit === 4) return urlQuote(text).replaceAll('%20', '+');
+  if (bit === 64) return text.toLowerCase();
+  if (bit === 128) return text.toUpperCase();
+  if (bit === 256) return capitalize(text);
+  return bit === 512 ? text.replaceAll('_', ' ') : grouped(text);
+}
 
+/** Applies the modifiers in `bits`, but for `html_quote`, which is left to the insertion. */
 export function modify(value: string | undefined, bits: number): string | undefined {
   let text = value;
   for (let left = bits & 0xffe; left !== 0 && isShort(text); left &= left - 1) {
-    text = MODIFIERS[31 - Math.clz32(left & -left)](text);
+    text = modifyOnce(text, left & -left);
   }
   return isShort(text) ? text : undefined;
 }

@@ -7,12 +7,12 @@ import { words } from '../memory.js';
 import { append } from '../output.js';
 import { render, running, stack } from '../state.js';
 import { describe, describeThrown, keep, recordCode } from '../values.js';
-import { callTemplate, control, LEFT, STOPPED } from './control.js';
-import { print } from './print.js';
+import { control, LEFT, STOPPED } from './control.js';
+import { print, printPlain } from './print.js';
 import { Scene } from './scene.js';
 import { HAS_MEMBERS, readScopes, type Scope } from './scopes.js';
 import { Action } from './steps.js';
-import { evaluate } from './terms.js';
+import { complete, evaluate } from './terms.js';
 
 const HEADER = 6;
 
@@ -37,17 +37,15 @@ export function play(
   const start = address >>> 2;
   const cue = words();
   const base = readScopes(cue, start + HEADER, start + cue[start]);
-  const [isWhole, isClassic] = [cue[start + 1] !== 0, cue[start + 2] !== 0];
+  const isWhole = cue[start + 1] !== 0;
+  const isClassic = cue[start + 2] !== 0;
   const scene = new Scene(running.runs[run], from, base, isWhole, isClassic, cue[start + 3]);
   const slot = cue[start + 4];
 
   const lead = before < 0 ? '' : running.keys[before].text;
   const text = perform(scene, lead, room);
   append(text, scene.played * 2 + scene.growth);
-  for (let scope = scene.top; scope !== base; scope = scope.outer ?? base) {
-    if (scope.list) stack.push(scope.item, scope.index);
-    stack.push(scope.end, scope.list ?? scope.value, scope.step);
-  }
+  const opened = scene.top === base && !scene.call ? 0 : pushOpened(scene);
   const code = base.moved > 0 ? describeItem(base, slot) : 0;
 
   // A getter may have made the memory grow.
@@ -57,9 +55,26 @@ export function play(
   outcome[start + 2] = scene.played + scene.work + scene.growth + render.work;
   outcome[start + 3] = base.moved;
   outcome[start + 4] = code;
-  outcome[start + 5] = scene.opened;
+  outcome[start + 5] = opened;
   render.work = 0;
   return text.length - lead.length;
+}
+
+/** Pushes the scopes and templates that the play is still in, innermost first, and counts them. */
+function pushOpened(scene: Scene): number {
+  let { top: scope, call } = scene;
+  for (let count = 0; ; count++) {
+    if (call?.scope === scope) {
+      stack.push(0, call.template, call.step);
+      call = call.outer;
+    } else if (scope.step >= 0) {
+      if (scope.list) stack.push(scope.item, scope.index);
+      stack.push(scope.end, scope.value, scope.step);
+      scope = scope.outer as Scope;
+    } else {
+      return count;
+    }
+  }
 }
 
 function describeItem({ item, flags }: Scope, slot: number): number {
@@ -70,38 +85,56 @@ function describeItem({ item, flags }: Scope, slot: number): number {
   }
 }
 
-/** Goes through the steps, and gives `text` with all that they write. */
+/** Goes through the steps, and gives `lead` with all that they write. */
 function perform(scene: Scene, lead: string, room: number): string {
   let text = lead;
   let { at } = scene;
   let value: unknown;
+  // What is to be written before the present step's value.
+  let { literal } = scene.steps[at];
   try {
-    while (text.length <= room) {
+    while (text.length + literal.length <= room) {
       const step = scene.steps[at];
-      scene.begin();
+      const { action, only } = step;
+      let piece: string | undefined;
+      scene.played++;
       value = undefined;
-      value = evaluate(step, scene);
-      const isInsertion = step.action <= Action.Digits;
-      const piece = isInsertion ? print(step, value, scene) : undefined;
+      if (only) {
+        // The commonest step of all inserts a string or a number of the innermost scope's.
+        value = scene.findInnermost(only);
+        if (action <= Action.Quote) piece = printPlain(action, value, scene);
+        if (piece === undefined) value = complete(only, value, scene);
+      } else {
+        value = step.terms.length === 0 || evaluate(step.terms, scene);
+      }
+      if (piece === undefined && action <= Action.Digits) {
+        if (typeof value === 'string' && value === step.seen && literal === step.seenAfter) {
+          text += step.written;
+          literal = scene.steps[++at].literal;
+          continue;
+        }
+        piece = print(step, value, scene);
+        if (piece !== undefined && !scene.varies) scene.keep(step, literal, value, piece);
+      }
       if (piece !== undefined) {
-        if (step.seen !== value) text += step.literal;
+        text += literal;
         text += piece;
-        at++;
+        literal = scene.steps[++at].literal;
         continue;
       }
-      const next = (isInsertion ? callTemplate : control)(step, at, value, scene);
-      scene.hasLeft = next === LEFT;
-      if (next === STOPPED) scene.handOver(value, false);
-      if (next < 0) break;
-      text += step.literal;
+      const next = control(step, at, value, scene);
+      if (next < 0) {
+        scene.hasLeft = next === LEFT;
+        if (next === STOPPED) scene.handOver(value, false);
+        break;
+      }
       at = next;
+      literal = scene.steps[at].after(literal);
     }
   } catch (error) {
-    // The module will meet by itself an error that no read threw.
-    const isRead = value === undefined && scene.holder !== undefined;
-    scene.handOver(isRead ? error : value, isRead);
+    scene.fail(scene.steps[at], value, error);
   }
   scene.at = at;
   scene.end();
-  return text + scene.steps[at].literal;
+  return text + literal;
 }

@@ -1,12 +1,10 @@
 // What an insertion writes for a plain value.
 import { hasBrand, SAFE } from '../../brands.js';
 import type { SafeHtml } from '../../marks.js';
-import { htmlQuote } from '../quote.js';
-import { isShort, LONGEST_STRING, str } from './plain.js';
+import { htmlQuote, isPrintedAlike } from '../quote.js';
+import { isShort, str } from './plain.js';
 import type { Scene } from './scene.js';
 import { Action, type Step, TAKES_MARKUP } from './steps.js';
-
-const LONGEST_KEPT = 96;
 
 /**
  * What needs no more than quoting in a link, a word and digits. These may be stricter than the
@@ -14,24 +12,24 @@ const LONGEST_KEPT = 96;
  */
 const HARMLESS = [/^(?:https?:|mailto:|tel:|[\w.-]*[/?#]|[^:]*$)/, /^\w+$/, /^\d+$/];
 
-/** The text to write. If the step has `seen` the value, that starts with the step's literal. */
+/** The text for a string or a number, where no more than quoting is needed. */
+export function printPlain(action: Action, value: unknown, scene: Scene): string | undefined {
+  if (typeof value === 'number') return isPrintedAlike(value) ? `${value}` : undefined;
+  if (!isShort(value)) return undefined;
+  const quoted = action === Action.Insert ? value : htmlQuote(value);
+  scene.growth += (quoted.length - value.length) >> 1;
+  return quoted;
+}
+
+/** The text that an insertion writes. */
 export function print(step: Step, value: unknown, scene: Scene): string | undefined {
   const { action } = step;
   if (typeof value !== 'string') return printOther(step, value, scene);
-  if (value.length > LONGEST_STRING) return undefined;
-  if (action >= Action.Link) {
-    if (action === Action.Digits || !HARMLESS[action - Action.Link].test(value)) return undefined;
-  }
-  if (step.seen === value) return step.written;
-  const quoted = action === Action.Insert ? value : htmlQuote(value);
-  scene.growth += (quoted.length - value.length) >> 1;
-  // Every row is likely to repeat a value from outside its loop, so that gets one flat piece.
-  if (scene.varies || scene.top.moved < 2) return quoted;
-  if (value.length + step.literal.length > LONGEST_KEPT) return quoted;
-  if (step.seen === undefined) scene.keep(step);
-  step.seen = value;
-  step.written = [step.literal, quoted].join('');
-  return step.written;
+  if (action < Action.Link) return printPlain(action, value, scene);
+  // In a script's code, a string would be given quotes.
+  const isHarmless =
+    action !== Action.Digits && isShort(value) && HARMLESS[action - Action.Link].test(value);
+  return isHarmless ? printPlain(action, value, scene) : undefined;
 }
 
 function printOther(step: Step, value: unknown, scene: Scene): string | undefined {

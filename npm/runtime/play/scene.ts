@@ -1,21 +1,33 @@
 // Where one play is, how it looks names up, and what its present step has read.
 import { AS_KEY, type Key, readName, replayLater } from '../reads.js';
 import { render } from '../state.js';
-import { isMapping, templateOf } from '../values.js';
+import { isMapping, recordFlags, templateOf } from '../values.js';
 import { HAS_MEMBERS, IS_LOOP, OPAQUE, type Scope } from './scopes.js';
 import type { Step } from './steps.js';
+import type { Term } from './terms.js';
 
 /** So that limits and streams are looked after, one call does only so much. */
 const MOST_STEPS = 4096;
 const MOST_OPENED = 16;
+const LONGEST_KEPT = 96;
 
 /** The value of a name that the namespace certainly lacks. */
 export const ABSENT: unique symbol = Symbol();
 
+/** A template that the play has entered at a step of its caller, with `scope` innermost. */
+export interface Call {
+  readonly template: object;
+  readonly caller: Step[];
+  readonly step: number;
+  readonly scope: Scope;
+  readonly outer: Call | undefined;
+}
+
 export class Scene {
-  /** How many of the innermost scopes the play has opened, and how many of those are templates. */
-  opened = 0;
+  call: Call | undefined = undefined;
+  /** How many templates the play is in, and how many scopes it has open. */
   calls = 0;
+  opened = 0;
   hasLeft = false;
   /** The steps played, the further steps to charge, and those that are for quoting. */
   played = 0;
@@ -34,9 +46,14 @@ export class Scene {
   isFloat = false;
   /** Whether the step has read anything that rows differ in. */
   varies = false;
-  /** The record that was last looked at, and its flags. */
-  record: unknown = undefined;
-  recordFlags = -1;
+  /** The last record that was looked at, and the last from outside the row, with their flags. */
+  #record: unknown = undefined;
+  #recordFlags = -1;
+  #shared: unknown = undefined;
+  #sharedFlags = -1;
+  /** The template that was last entered, and its steps. */
+  template: unknown = undefined;
+  templateSteps: Step[] | undefined = undefined;
   #kept: Step[] | undefined = undefined;
 
   constructor(
@@ -48,12 +65,23 @@ export class Scene {
     readonly mostCalls: number,
   ) {}
 
-  /** Starts a step. */
+  /** The number in `played` of the step that the fields above are about. */
+  #begun = -1;
+
   begin(): void {
-    this.played++;
+    this.#begun = this.played;
     this.holder = undefined;
     this.noted = 0;
     this.isFloat = this.varies = false;
+  }
+
+  /** Begins a step for which `findInnermost` has read something. */
+  beginWith({ key, number }: Term): void {
+    const { item, flags } = this.top;
+    this.begin();
+    if (number < 0 || !(flags & IS_LOOP)) this.holder = item as object;
+    this.name = key.text;
+    this.varies = true;
   }
 
   hasTime(): boolean {
@@ -65,7 +93,7 @@ export class Scene {
   }
 
   canCall(): boolean {
-    return this.calls < this.mostCalls && this.canOpen() && this.hasTime();
+    return this.calls < Math.min(this.mostCalls, MOST_OPENED) && this.hasTime();
   }
 
   open(scope: Scope): void {
@@ -78,21 +106,43 @@ export class Scene {
     this.opened--;
   }
 
-  enterTemplate(scope: Scope, steps: Step[]): void {
-    scope.caller = this.steps;
-    this.open(scope);
-    this.steps = steps;
+  enterTemplate(template: object, step: number, steps: Step[]): void {
+    this.call = { template, caller: this.steps, step, scope: this.top, outer: this.call };
+    this.template = template;
+    this.steps = this.templateSteps = steps;
     this.calls++;
     this.work += 4;
   }
 
   /** Gives the step after the call. */
-  leaveTemplate(): number {
-    const { caller, step } = this.top;
-    this.close();
-    this.steps = caller as Step[];
+  leaveTemplate({ caller, step, outer }: Call): number {
+    this.call = outer;
+    this.steps = caller;
     this.calls--;
     return step + 1;
+  }
+
+  /** What the innermost scope has for a name. It is noted only if `beginWith` follows. */
+  findInnermost({ key, number }: Term): unknown {
+    const { top } = this;
+    const { flags } = top;
+    if (number >= 0 && flags & IS_LOOP) return top.field(number);
+    return flags & HAS_MEMBERS ? readName(top.item as object, key, flags) : undefined;
+  }
+
+  /** `recordFlags`, of a value that the present step has read. */
+  flagsOf(value: unknown): number {
+    if (value === this.#record) return this.#recordFlags;
+    if (value === this.#shared) return this.#sharedFlags;
+    const flags = recordFlags(value);
+    if (this.varies) {
+      this.#record = value;
+      this.#recordFlags = flags;
+    } else {
+      this.#shared = value;
+      this.#sharedFlags = flags;
+    }
+    return flags;
   }
 
   read(holder: object, key: Key, flags: number): unknown {
@@ -104,15 +154,16 @@ export class Scene {
   /**
    * The value of a name, `ABSENT`, or `undefined` if only the module can tell. `field` says which
    * variable of a loop it is, if any, and `load` whether the loader would be asked for it.
+   * `hasTried` says that `findInnermost` has found nothing.
    */
-  find(key: Key, field: number, load: boolean): unknown {
+  find(key: Key, field: number, load: boolean, hasTried: boolean): unknown {
     const name = key.text;
     let isInRow = true;
     for (let scope: Scope | undefined = this.top; scope; scope = scope.outer) {
       const { flags } = scope;
       if (field >= 0 && flags & IS_LOOP) return this.#own(scope.field(field));
       if (flags & OPAQUE) return undefined;
-      if (flags & HAS_MEMBERS) {
+      if (flags & HAS_MEMBERS && !(hasTried && scope === this.top)) {
         const value = this.read(scope.item as object, key, flags);
         if (value !== undefined) {
           this.varies ||= isInRow;
@@ -153,8 +204,9 @@ export class Scene {
       if (value === undefined || isTemplate) this.holder = undefined;
       if (value !== undefined) return value;
     }
-    if (library.lacks(key.text, load)) return ABSENT;
-    return library.find(key.text, false);
+    return (
+      library.find(key.text, false) ?? (load && library.mayLoad(key.text) ? undefined : ABSENT)
+    );
   }
 
   /** Notes what the last read gave, in case the module has to do this step after all. */
@@ -171,22 +223,31 @@ export class Scene {
 
   /** Sees to it that the module's reads for this step run no getter and no function again. */
   handOver(value: unknown, isThrown: boolean): void {
+    if (this.#begun !== this.played) return;
     this.note(value);
     this.work += 4;
     if (this.reads && this.noted > 0) replayLater(this.reads, this.noted, isThrown);
   }
 
-  /** Notes that a step holds on to a value. */
-  keep(step: Step): void {
-    this.#kept ??= [];
-    this.#kept.push(step);
+  /** Hands over a step that has thrown. The module will meet by itself an error that no read threw. */
+  fail({ only }: Step, value: unknown, error: unknown): void {
+    if (only && this.#begun !== this.played) this.beginWith(only);
+    const isRead = this.#begun === this.played && value === undefined && this.holder !== undefined;
+    this.handOver(isRead ? error : value, isRead);
   }
 
+  /** Every row is likely to repeat a string from outside its loop, so that gets one flat piece. */
+  keep(step: Step, literal: string, value: unknown, piece: string): void {
+    if (this.top.moved < 2 || typeof value !== 'string') return;
+    if (literal.length + piece.length > LONGEST_KEPT) return;
+    this.#kept ??= [];
+    if (step.seenAfter === undefined) this.#kept.push(step);
+    else if (step.seenAfter !== literal) return;
+    step.remember(value, literal, [literal, piece].join(''));
+  }
+
+  /** Lets go of the data. */
   end(): void {
-    if (!this.#kept) return;
-    for (const step of this.#kept) {
-      step.seen = undefined;
-      step.written = '';
-    }
+    if (this.#kept) for (const step of this.#kept) step.remember('', undefined, '');
   }
 }

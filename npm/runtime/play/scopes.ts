@@ -4,7 +4,6 @@ import { itemAt } from '../sandbox.js';
 import { render, running } from '../state.js';
 import { recordFlags } from '../values.js';
 import { isPlain } from './plain.js';
-import type { Step } from './steps.js';
 
 // The flags of a scope, after `AS_KEY` and `ORDINARY`, as in crates/dtml-wasm/src/scopes.rs.
 export const HAS_MEMBERS = 4;
@@ -27,8 +26,6 @@ export class Scope {
   prefix = '';
   /** How many items the play has moved on. */
   moved = 0;
-  /** If this stands for a template that the play has entered: the steps of its caller. */
-  caller: Step[] | undefined = undefined;
 
   constructor(
     readonly outer: Scope | undefined,

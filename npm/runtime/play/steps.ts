@@ -29,11 +29,18 @@ export enum Action {
 export const TAKES_MARKUP = 2;
 export const TAKES_TEMPLATE = 4;
 
+const LONGEST_JOINED = 128;
+
 /** A step holds its own strings, so it outlasts the program, which may be dropped in mid-play. */
 export class Step {
-  /** The string that it is likely to insert again in this play, and all that it writes for that. */
-  seen: string | undefined = undefined;
+  /** A string that it is likely to insert again in this play, after which literal, and the two. */
+  seen = '';
+  seenAfter: string | undefined = undefined;
   written = '';
+  /** Its term, if it has just one and that is a name. */
+  readonly only: Term | undefined = undefined;
+  /** The first two literals that have come just before its own, each followed by the two joined. */
+  #joins: string[] | undefined = undefined;
 
   constructor(
     readonly literal: string,
@@ -45,7 +52,30 @@ export class Step {
     /** The step that it may jump to, or -1 for one in another run; or the scopes that it leaves. */
     readonly operand: number,
     readonly terms: readonly Term[],
-  ) {}
+  ) {
+    const term = terms.length === 1 ? terms[0] : undefined;
+    if (term && term.operation <= Operation.Load) this.only = term;
+  }
+
+  remember(value: string, literal: string | undefined, written: string): void {
+    this.seen = value;
+    this.seenAfter = literal;
+    this.written = written;
+  }
+
+  /** Its literal after another one. A page of fewer pieces is quicker to join. */
+  after(before: string): string {
+    const { literal } = this;
+    if (before === '') return literal;
+    if (literal === '') return before;
+    if (before.length + literal.length > LONGEST_JOINED) return before + literal;
+    this.#joins ??= [];
+    const joins = this.#joins;
+    for (let at = 0; at < joins.length; at += 2) if (joins[at] === before) return joins[at + 1];
+    if (joins.length >= 4) return before + literal;
+    joins.push(before, [before, literal].join(''));
+    return joins[joins.length - 1];
+  }
 }
 
 function readTerm(numbers: Int32Array, at: number): Term {
@@ -73,11 +103,11 @@ export function define(index: number, address: number, length: number): void {
     for (let term = 0; term < terms.length; term++) {
       terms[term] = readTerm(numbers, at + 7 + term * 3);
     }
-    const [literal, name, prefix] = [numbers[at], numbers[at + 1], numbers[at + 2]];
-    const [action, flags, operand] = [numbers[at + 3], numbers[at + 4], numbers[at + 5]];
-    steps.push(
-      new Step(textOf(literal), nameOf(name), textOf(prefix), action, flags, operand, terms),
-    );
+    const literal = textOf(numbers[at]);
+    const name = nameOf(numbers[at + 1]);
+    const prefix = textOf(numbers[at + 2]);
+    const action = numbers[at + 3];
+    steps.push(new Step(literal, name, prefix, action, numbers[at + 4], numbers[at + 5], terms));
   }
   running.runs[index] = steps;
 }

@@ -3,13 +3,11 @@
 // Anywhere else the result is `undefined`, and the module does the step. So no error is made here.
 import { hasBrand, SAFE } from '../../brands.js';
 import { AS_KEY, Key } from '../reads.js';
-import { recordFlags } from '../values.js';
 import { builtin, found, method } from './calls.js';
 import { amount, Format, modify, truncate } from './formats.js';
 import { calculate, compare, DIVIDE, item, MODULO, truth } from './operators.js';
 import { isPlain, isShort, str } from './plain.js';
 import { ABSENT, type Scene } from './scene.js';
-import type { Step } from './steps.js';
 
 /** As in crates/dtml/src/compile/terms.rs, which describes these and the effects. */
 export enum Operation {
@@ -50,8 +48,6 @@ enum Effect {
 const FURTHER_OPERANDS = [0, 2, 0, 1, 1];
 
 export class Term {
-  /** How many values it takes from below the top of the stack. */
-  readonly below: number = 0;
   #format: Format | undefined = undefined;
 
   constructor(
@@ -59,11 +55,7 @@ export class Term {
     readonly number: number,
     public key: Key,
     readonly constant: unknown,
-  ) {
-    if (operation === Operation.Call) this.below = number;
-    else if (operation === Operation.Effect) this.below = FURTHER_OPERANDS[number & 7];
-    else if (operation >= Operation.Item && operation !== Operation.Not) this.below = 1;
-  }
+  ) {}
 
   /** The key for an item's name, which is nearly always the same. */
   keyFor(name: string): Key {
@@ -81,13 +73,19 @@ export class Term {
 
 const NO_ARGUMENTS: never[] = [];
 
-/** The value of a step's terms. The last read may be left for `handOver` to note. */
-export function evaluate({ terms }: Step, scene: Scene): unknown {
-  if (terms.length === 0) return true;
-  const first = terms[0];
-  if (terms.length > 1 || first.operation > Operation.Load) return work(terms, scene);
-  const value = scene.find(first.key, first.number, true);
-  return typeof value === 'function' || value === ABSENT ? resolve(first, value, scene) : value;
+/**
+ * The value of a step's `only` term, given what `findInnermost` found. The last read is left for
+ * `handOver` to note.
+ */
+export function complete(term: Term, innermost: unknown, scene: Scene): unknown {
+  let value = innermost;
+  if (value === undefined) {
+    scene.begin();
+    value = scene.find(term.key, term.number, true, true);
+  } else {
+    scene.beginWith(term);
+  }
+  return typeof value === 'function' || value === ABSENT ? resolve(term, value, scene) : value;
 }
 
 /** What a name gives when it finds a function or nothing. */
@@ -106,18 +104,14 @@ function resolve({ operation, key }: Term, value: unknown, scene: Scene): unknow
 function admit(value: unknown, scene: Scene): unknown {
   if (value === undefined) scene.holder = undefined;
   scene.note(value);
-  if (typeof value === 'string' || typeof value === 'number' || value === scene.record)
-    return value;
-  const flags = recordFlags(value);
-  if (flags < 0) return isPlain(value) || hasBrand(Object(value), SAFE) ? value : undefined;
-  scene.record = value;
-  scene.recordFlags = flags;
-  return value;
+  if (typeof value === 'string' || typeof value === 'number') return value;
+  const isInert = scene.flagsOf(value) >= 0 || isPlain(value) || hasBrand(Object(value), SAFE);
+  return isInert ? value : undefined;
 }
 
 /** `holder.name`, or with `AS_KEY` `holder['name']`. */
 function member(holder: unknown, key: Key, access: number, scene: Scene): unknown {
-  const flags = holder === scene.record ? scene.recordFlags : recordFlags(holder);
+  const flags = scene.flagsOf(holder);
   if (flags < 0) return undefined;
   const value = scene.read(holder as object, key, flags | access);
   return typeof value === 'function' ? found(value, scene) : admit(value, scene);
@@ -143,8 +137,9 @@ function effect(term: Term, x: unknown, y: unknown, z: unknown, isFloat: boolean
 
 const isFraction = (value: unknown) => typeof value === 'number' && !Number.isInteger(value);
 
-/** Runs the terms. The top of their stack is `value`. */
-function work(terms: readonly Term[], scene: Scene): unknown {
+/** The value of a step's terms. The top of their stack is `value`. */
+export function evaluate(terms: readonly Term[], scene: Scene): unknown {
+  scene.begin();
   scene.stack ??= [];
   const { stack } = scene;
   let depth = 0;
@@ -155,32 +150,72 @@ function work(terms: readonly Term[], scene: Scene): unknown {
   for (let at = 0; at < terms.length; at++) {
     const term = terms[at];
     const { operation, number } = term;
-    if (operation <= Operation.None && operation !== Operation.Attribute) {
-      stack[depth++] = value;
-      value = operand(term, scene);
-      floats = (floats << 1) | Number(operation === Operation.Float && !isFraction(value));
-    } else if (operation >= Operation.Pop) {
-      const jumps = operation !== Operation.Pop && isTaken(operation, value);
-      if (jumps === undefined) return undefined;
-      if (jumps) {
-        at = number - 1;
-      } else {
-        value = stack[--depth];
-        floats >>= 1;
+    switch (operation) {
+      case Operation.Attribute:
+        value =
+          typeof value === 'string'
+            ? method(value, term.key.text)
+            : member(value, term.key, 0, scene);
+        break;
+      case Operation.Not: {
+        const holds = truth(value);
+        value = holds === undefined ? undefined : !holds;
+        floats &= ~1;
+        break;
       }
-      continue;
-    } else {
-      depth -= term.below;
-      const x = term.below > 0 ? stack[depth] : value;
-      const hasFloat = (floats & ((2 << term.below) - 1)) !== 0;
-      const isInexact =
-        operation === Operation.Binary &&
-        (hasFloat || number === DIVIDE || isFraction(x) || isFraction(value));
-      stack[depth + term.below] = value;
-      value = operate(term, x, value, depth, hasFloat, scene);
-      // `null=` lets a number pass as it is.
-      const isFloat = isInexact || (hasFloat && operation === Operation.Effect);
-      floats = ((floats >> term.below) & ~1) | Number(isFloat && Number.isInteger(value));
+      case Operation.Compare:
+        value = compare(number, stack[--depth], value);
+        floats = (floats >> 1) & ~1;
+        break;
+      case Operation.Binary: {
+        const left = stack[--depth];
+        const isFloat = floats & 3 || number === DIVIDE || isFraction(left) || isFraction(value);
+        if (number === MODULO && typeof left === 'string') value = term.fill(left, value);
+        else if (number === DIVIDE && scene.isClassic) return undefined;
+        else value = calculate(number, left, value);
+        floats = ((floats >> 1) & ~1) | (isFloat && Number.isInteger(value) ? 1 : 0);
+        break;
+      }
+      case Operation.Item:
+        value = floats & 1 ? undefined : subscript(stack[--depth], value, term, scene);
+        floats >>= 1;
+        break;
+      case Operation.Call: {
+        stack[depth] = value;
+        depth -= number;
+        const callee = stack[depth];
+        if (typeof callee !== 'function') return undefined;
+        value = admit(callee(stack.slice(depth + 1, depth + 1 + number), scene), scene);
+        floats >>= number;
+        break;
+      }
+      case Operation.Effect: {
+        const further = FURTHER_OPERANDS[number & 7];
+        stack[depth] = value;
+        depth -= further;
+        floats >>= further;
+        value = effect(term, stack[depth], stack[depth + 1], value, (floats & 1) !== 0);
+        if (typeof value !== 'string') break;
+        scene.work += value.length >> 1;
+        floats &= ~1;
+        break;
+      }
+      case Operation.Pop:
+      case Operation.Jump:
+      case Operation.KeepIfFalse:
+      case Operation.KeepIfTrue:
+      case Operation.KeepIfDefined: {
+        const jumps = isTaken(operation, value);
+        if (jumps === undefined) return undefined;
+        if (jumps) at = number - 1;
+        else value = stack[--depth];
+        if (!jumps) floats >>= 1;
+        continue;
+      }
+      default:
+        stack[depth++] = value;
+        value = operation > Operation.Builtin ? term.constant : lookUp(term, scene);
+        floats = (floats << 1) | (operation === Operation.Float && !isFraction(value) ? 1 : 0);
     }
     if (value === undefined) return undefined;
   }
@@ -188,56 +223,22 @@ function work(terms: readonly Term[], scene: Scene): unknown {
   return value;
 }
 
-/** The value of a name or a constant. */
-function operand(term: Term, scene: Scene): unknown {
+function lookUp(term: Term, scene: Scene): unknown {
   const { operation, key } = term;
   if (operation === Operation.Builtin) return builtin(key.text);
-  if (operation > Operation.Global) return term.constant;
-  const value = scene.find(key, term.number, operation !== Operation.Global);
+  const value = scene.find(key, term.number, operation !== Operation.Global, false);
   const isOdd = typeof value === 'function' || value === ABSENT;
   return isOdd ? resolve(term, value, scene) : admit(value, scene);
 }
 
+function subscript(holder: unknown, index: unknown, term: Term, scene: Scene): unknown {
+  if (isShort(index)) return member(holder, term.keyFor(index), AS_KEY, scene);
+  return Array.isArray(holder) ? admit(item(holder, index), scene) : undefined;
+}
+
 function isTaken(operation: Operation, value: unknown): boolean | undefined {
-  if (operation === Operation.Jump) return true;
+  if (operation <= Operation.Jump) return operation === Operation.Jump;
   if (operation === Operation.KeepIfDefined) return value !== ABSENT;
   const holds = truth(value);
   return holds === undefined ? undefined : holds === (operation === Operation.KeepIfTrue);
-}
-
-/** The result for the operands from `x` to `last`, which are on the stack from `depth` on. */
-function operate(
-  term: Term,
-  x: unknown,
-  last: unknown,
-  depth: number,
-  hasFloat: boolean,
-  scene: Scene,
-): unknown {
-  const { number } = term;
-  const stack = scene.stack as unknown[];
-  switch (term.operation) {
-    case Operation.Attribute:
-      return typeof x === 'string' ? method(x, term.key.text) : member(x, term.key, 0, scene);
-    case Operation.Item:
-      if (isShort(last)) return member(x, term.keyFor(last), AS_KEY, scene);
-      return Array.isArray(x) && !hasFloat ? admit(item(x, last), scene) : undefined;
-    case Operation.Call:
-      if (typeof x !== 'function') return undefined;
-      return admit(x(stack.slice(depth + 1, depth + 1 + number), scene), scene);
-    case Operation.Not: {
-      const holds = truth(x);
-      return holds === undefined ? undefined : !holds;
-    }
-    case Operation.Compare:
-      return compare(number, x, last);
-    case Operation.Binary:
-      if (number === MODULO && typeof x === 'string') return term.fill(x, last);
-      return number === DIVIDE && scene.isClassic ? undefined : calculate(number, x, last);
-    default: {
-      const result = effect(term, x, stack[depth + 1], last, hasFloat);
-      if (typeof result === 'string') scene.work += result.length >> 1;
-      return result;
-    }
-  }
 }

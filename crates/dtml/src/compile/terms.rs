@@ -147,7 +147,7 @@ pub(super) fn read(program: &Program, mut at: usize, terms: &mut Vec<Term>) -> O
                 at += 1;
                 (name(program, Operation::Test, id)?, 0, 1)
             }
-            Op::Const(id) => {
+            Op::Const(id) if !matches!(program.constants[id as usize], Value::Undefined) => {
                 let (parts, more) = constant(program, id, after)?;
                 at += more;
                 (parts, 0, 1)
