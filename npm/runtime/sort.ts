@@ -6,13 +6,26 @@ import { type Key, readName } from './reads.js';
 import { itemAt } from './sandbox.js';
 import { recordFlags } from './values.js';
 
-/** Without these characters, the order of UTF-16 is that of code points. */
-const NOT_SIMPLE = /[\ue000-\uffff]/;
+/** Against a string without these, the order of UTF-16 is that of code points. */
+const HIGH = /[\ud800-\uffff]/;
 const LONGEST_KEY = 256;
 /** How many places the first request fills. Each further one fills four times as many. */
 const FIRST_WINDOW = 24;
+const SAMPLE = 11;
 
 type SortKey = string | number;
+
+/** A code unit's rank among code points, where surrogates come last. -1 past the end. */
+function rankAt(text: string, at: number): number {
+  const unit = at < text.length ? text.charCodeAt(at) : -1;
+  return unit >= 0xd800 && unit < 0xe000 ? unit + 0x10000 : unit;
+}
+
+function compareCodePoints(a: string, b: string): number {
+  let at = 0;
+  while (at < a.length && a.charCodeAt(at) === b.charCodeAt(at)) at++;
+  return rankAt(a, at) - rankAt(b, at);
+}
 
 /** A quicksort that goes only into the parts that are wanted. Equal keys keep their order. */
 class Sorter {
@@ -27,7 +40,8 @@ class Sorter {
     readonly isReversed: boolean,
   ) {
     this.placed = new Array(rows.length).fill(undefined);
-    this.#order = keys.map((_, index) => index);
+    this.#order = new Array(rows.length);
+    for (let index = 0; index < rows.length; index++) this.#order[index] = index;
   }
 
   /** Fills place `index`, and some after it. */
@@ -50,37 +64,53 @@ class Sorter {
   /** Sorts the places from `start` to `end`, as far as they are between `from` and `until`. */
   #sort(start: number, end: number, from: number, until: number): void {
     if (start >= end || end <= from || start >= until) return;
-    const middle = this.#partition(start, end);
+    const middle = this.#partition(start, end, this.#pivot(start, end, from, until));
     this.placed[middle] = this.rows[this.#order[middle]];
     this.#sort(start, middle, from, until);
     this.#sort(middle + 1, end, from, until);
   }
 
-  #precedes(a: number, b: number): boolean {
+  #precedes(a: number, b: number, isHigh: boolean): boolean {
     const { keys } = this;
+    if (isHigh) {
+      const sign = compareCodePoints(keys[a] as string, keys[b] as string) || a - b;
+      return sign < 0 !== this.isReversed;
+    }
     return (a < b ? keys[a] <= keys[b] : keys[a] < keys[b]) !== this.isReversed;
   }
 
-  /** The place of a pivot, chosen at random so that no data can be made to sort slowly. */
-  #pivot(start: number, end: number): number {
-    const pick = () => start + Math.floor(Math.random() * (end - start));
-    const a = pick();
-    if (end - start < 16) return a;
-    const [order, b, c] = [this.#order, pick(), pick()];
-    const isRising = this.#precedes(order[a], order[b]);
-    if (isRising === this.#precedes(order[b], order[c])) return b;
-    return isRising === this.#precedes(order[a], order[c]) ? c : a;
+  /**
+   * The place of a pivot, chosen at random so that no data can be made to sort slowly. Among many
+   * rows it is one that leaves few on the side where the places from `from` to `until` are.
+   */
+  #pivot(start: number, end: number, from: number, until: number): number {
+    const count = end - start;
+    const pick = () => start + Math.floor(Math.random() * count);
+    if (count < 128) return pick();
+    const order = this.#order;
+    const sample: number[] = [];
+    while (sample.length < SAMPLE) {
+      const next = pick();
+      let at = sample.length;
+      for (; at > 0 && this.#precedes(order[next], order[sample[at - 1]], false); at--) {
+        sample[at] = sample[at - 1];
+      }
+      sample[at] = next;
+    }
+    const rank = (place: number) => Math.floor(((place - start) * SAMPLE) / count);
+    return sample[Math.max(Math.min(SAMPLE >> 1, rank(until) + 1), rank(from) - 1)];
   }
 
-  #partition(start: number, end: number): number {
+  #partition(start: number, end: number, chosen: number): number {
     const order = this.#order;
-    const chosen = this.#pivot(start, end);
     const pivot = order[chosen];
+    const key = this.keys[pivot];
+    const isHigh = end - start > 1 && typeof key === 'string' && HIGH.test(key);
     order[chosen] = order[end - 1];
     let middle = start;
     for (let at = start; at < end - 1; at++) {
       const row = order[at];
-      if (!this.#precedes(row, pivot)) continue;
+      if (!this.#precedes(row, pivot, isHigh)) continue;
       order[at] = order[middle];
       order[middle++] = row;
     }
@@ -102,7 +132,7 @@ export function placeRow(list: Unplaced, index: number): unknown {
 }
 
 /**
- * A list for `placeRow` to fill with the rows in order, unless their keys are anything but all plain
+ * A list for `placeRow` to fill with the rows in order, unless their keys are anything but all short
  * strings or all numbers.
  */
 export function sortRows(
@@ -125,7 +155,7 @@ export function sortRows(
     }
     const isSimple =
       typeof value === 'string'
-        ? value.length <= LONGEST_KEY && !NOT_SIMPLE.test(value)
+        ? value.length <= LONGEST_KEY
         : typeof value === 'number' && !Number.isNaN(value);
     if (!isSimple || (index > 0 && typeof value !== typeof keys[0])) return undefined;
     rows[index] = row;

@@ -85,6 +85,8 @@ function describeItem({ item, flags }: Scope, slot: number): number {
   }
 }
 
+const isJump = (action: Action) => action === Action.JumpIf || action === Action.JumpUnless;
+
 /** Goes through the steps, and gives `lead` with all that they write. */
 function perform(scene: Scene, lead: string, room: number): string {
   let text = lead;
@@ -93,7 +95,7 @@ function perform(scene: Scene, lead: string, room: number): string {
   // What is to be written before the present step's value.
   let { literal } = scene.steps[at];
   try {
-    while (text.length + literal.length <= room) {
+    while (text.length + literal.text.length <= room) {
       const step = scene.steps[at];
       const { action, only } = step;
       let piece: string | undefined;
@@ -102,7 +104,13 @@ function perform(scene: Scene, lead: string, room: number): string {
       if (only) {
         // The commonest step of all inserts a string or a number of the innermost scope's.
         value = scene.findInnermost(only);
-        if (action <= Action.Quote) piece = printPlain(action, value, scene);
+        if (action <= Action.Quote) {
+          piece = printPlain(action, value, scene);
+        } else if (typeof value === 'boolean' && step.operand >= 0 && isJump(action)) {
+          at = value === (action === Action.JumpIf) ? step.operand : at + 1;
+          literal = scene.steps[at].literal.after(literal);
+          continue;
+        }
         if (piece === undefined) value = complete(only, value, scene);
       } else {
         value = step.terms.length === 0 || evaluate(step.terms, scene);
@@ -117,7 +125,7 @@ function perform(scene: Scene, lead: string, room: number): string {
         if (piece !== undefined && !scene.varies) scene.keep(step, literal, value, piece);
       }
       if (piece !== undefined) {
-        text += literal;
+        text += literal.text;
         text += piece;
         literal = scene.steps[++at].literal;
         continue;
@@ -129,12 +137,12 @@ function perform(scene: Scene, lead: string, room: number): string {
         break;
       }
       at = next;
-      literal = scene.steps[at].after(literal);
+      literal = scene.steps[at].literal.after(literal);
     }
   } catch (error) {
     scene.fail(scene.steps[at], value, error);
   }
   scene.at = at;
   scene.end();
-  return text + literal;
+  return text + literal.text;
 }

@@ -2,6 +2,7 @@
 import { AS_KEY, type Key, readName, replayLater } from '../reads.js';
 import { render } from '../state.js';
 import { isMapping, recordFlags, templateOf } from '../values.js';
+import type { Literal } from './literal.js';
 import { HAS_MEMBERS, IS_LOOP, OPAQUE, type Scope } from './scopes.js';
 import type { Step } from './steps.js';
 import type { Term } from './terms.js';
@@ -237,13 +238,13 @@ export class Scene {
   }
 
   /** Every row is likely to repeat a string from outside its loop, so that gets one flat piece. */
-  keep(step: Step, literal: string, value: unknown, piece: string): void {
+  keep(step: Step, literal: Literal, value: unknown, piece: string): void {
     if (this.top.moved < 2 || typeof value !== 'string') return;
-    if (literal.length + piece.length > LONGEST_KEPT) return;
+    if (literal.text.length + piece.length > LONGEST_KEPT) return;
     this.#kept ??= [];
     if (step.seenAfter === undefined) this.#kept.push(step);
     else if (step.seenAfter !== literal) return;
-    step.remember(value, literal, [literal, piece].join(''));
+    step.remember(value, literal, [literal.text, piece].join(''));
   }
 
   /** Lets go of the data. */

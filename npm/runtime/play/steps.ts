@@ -4,6 +4,7 @@ import { words } from '../memory.js';
 import { htmlQuote } from '../quote.js';
 import type { Key } from '../reads.js';
 import { running } from '../state.js';
+import { Literal, NO_TEXT } from './literal.js';
 import { nameOf, textOf } from './scopes.js';
 import { Operation, Term } from './terms.js';
 
@@ -29,21 +30,17 @@ export enum Action {
 export const TAKES_MARKUP = 2;
 export const TAKES_TEMPLATE = 4;
 
-const LONGEST_JOINED = 128;
-
 /** A step holds its own strings, so it outlasts the program, which may be dropped in mid-play. */
 export class Step {
   /** A string that it is likely to insert again in this play, after which literal, and the two. */
   seen = '';
-  seenAfter: string | undefined = undefined;
+  seenAfter: Literal | undefined = undefined;
   written = '';
   /** Its term, if it has just one and that is a name. */
   readonly only: Term | undefined = undefined;
-  /** The first two literals that have come just before its own, each followed by the two joined. */
-  #joins: string[] | undefined = undefined;
 
   constructor(
-    readonly literal: string,
+    readonly literal: Literal,
     /** The name that it binds, and the prefix of the loop that it opens. */
     readonly name: string | undefined,
     readonly prefix: string,
@@ -57,24 +54,10 @@ export class Step {
     if (term && term.operation <= Operation.Load) this.only = term;
   }
 
-  remember(value: string, literal: string | undefined, written: string): void {
+  remember(value: string, literal: Literal | undefined, written: string): void {
     this.seen = value;
     this.seenAfter = literal;
     this.written = written;
-  }
-
-  /** Its literal after another one. A page of fewer pieces is quicker to join. */
-  after(before: string): string {
-    const { literal } = this;
-    if (before === '') return literal;
-    if (literal === '') return before;
-    if (before.length + literal.length > LONGEST_JOINED) return before + literal;
-    this.#joins ??= [];
-    const joins = this.#joins;
-    for (let at = 0; at < joins.length; at += 2) if (joins[at] === before) return joins[at + 1];
-    if (joins.length >= 4) return before + literal;
-    joins.push(before, [before, literal].join(''));
-    return joins[joins.length - 1];
   }
 }
 
@@ -103,7 +86,7 @@ export function define(index: number, address: number, length: number): void {
     for (let term = 0; term < terms.length; term++) {
       terms[term] = readTerm(numbers, at + 7 + term * 3);
     }
-    const literal = textOf(numbers[at]);
+    const literal = numbers[at] < 0 ? NO_TEXT : new Literal(textOf(numbers[at]));
     const name = nameOf(numbers[at + 1]);
     const prefix = textOf(numbers[at + 2]);
     const action = numbers[at + 3];
