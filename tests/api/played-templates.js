@@ -21,6 +21,7 @@ const TEXTS = [
   'a/b:c',
   ' javascript:1',
   'a.b:c',
+  '/a, @b.',
   '%d!',
 ];
 const OTHERS = [
@@ -48,6 +49,8 @@ const PLACES = [
   '<a title="@">',
   '<td width=@>',
   `<b onclick="go('@')">`,
+  `<b onclick=go('@')>`,
+  '<script>go("<@", `$@`, /@/)</script>',
   '<script>go(@)</script>',
   '<script>go(-@)</script>',
   '<b style="width: @px">',

@@ -14,7 +14,18 @@ import { Action, type Step, TAKES_TEMPLATE } from './steps.js';
 export const LEFT = -1;
 export const STOPPED = -2;
 
-/** Does the step at `at`, whose terms gave `value`. Gives the next step. */
+/** Moves a loop on, or ends it if the play opened it. Gives the next step. */
+export function close(step: Step, at: number, scene: Scene): number {
+  const loop = scene.top;
+  if (loop.step >= 0 && loop.index + 1 >= loop.end) {
+    scene.close();
+    return at + 1;
+  }
+  scene.work++;
+  return scene.hasTime() && loop.advance() ? step.operand : STOPPED;
+}
+
+/** Does any other step, whose terms gave `value`. Gives the next step. */
 export function control(step: Step, at: number, value: unknown, scene: Scene): number {
   switch (step.action) {
     case Action.JumpUnless:
@@ -22,15 +33,6 @@ export function control(step: Step, at: number, value: unknown, scene: Scene): n
       const holds = truth(value);
       if (holds === undefined) return STOPPED;
       return holds === (step.action === Action.JumpIf) ? step.operand : at + 1;
-    }
-    case Action.Close: {
-      const loop = scene.top;
-      if (loop.step >= 0 && loop.index + 1 >= loop.end) {
-        scene.close();
-        return at + 1;
-      }
-      scene.work++;
-      return scene.hasTime() && loop.advance() ? step.operand : STOPPED;
     }
     case Action.Leave:
       if (step.operand > scene.opened) return STOPPED;

@@ -7,7 +7,7 @@ import { words } from '../memory.js';
 import { append } from '../output.js';
 import { render, running, stack } from '../state.js';
 import { describe, describeThrown, keep, recordCode } from '../values.js';
-import { control, LEFT, STOPPED } from './control.js';
+import { close, control, LEFT, STOPPED } from './control.js';
 import { print, printPlain } from './print.js';
 import { Scene } from './scene.js';
 import { HAS_MEMBERS, readScopes, type Scope } from './scopes.js';
@@ -85,8 +85,6 @@ function describeItem({ item, flags }: Scope, slot: number): number {
   }
 }
 
-const isJump = (action: Action) => action === Action.JumpIf || action === Action.JumpUnless;
-
 /** Goes through the steps, and gives `lead` with all that they write. */
 function perform(scene: Scene, lead: string, room: number): string {
   let text = lead;
@@ -104,18 +102,12 @@ function perform(scene: Scene, lead: string, room: number): string {
       if (only) {
         // The commonest step of all inserts a string or a number of the innermost scope's.
         value = scene.findInnermost(only);
-        if (action <= Action.Quote) {
-          piece = printPlain(action, value, scene);
-        } else if (typeof value === 'boolean' && step.operand >= 0 && isJump(action)) {
-          at = value === (action === Action.JumpIf) ? step.operand : at + 1;
-          literal = scene.steps[at].literal.after(literal);
-          continue;
-        }
+        if (action <= Action.Quote) piece = printPlain(action, value, scene);
         if (piece === undefined) value = complete(only, value, scene);
       } else {
         value = step.terms.length === 0 || evaluate(step.terms, scene);
       }
-      if (piece === undefined && action <= Action.Digits) {
+      if (piece === undefined && action <= Action.Digits && value !== scene.template) {
         if (typeof value === 'string' && value === step.seen && literal === step.seenAfter) {
           text += step.written;
           literal = scene.steps[++at].literal;
@@ -130,7 +122,8 @@ function perform(scene: Scene, lead: string, room: number): string {
         literal = scene.steps[++at].literal;
         continue;
       }
-      const next = control(step, at, value, scene);
+      const next =
+        action === Action.Close ? close(step, at, scene) : control(step, at, value, scene);
       if (next < 0) {
         scene.hasLeft = next === LEFT;
         if (next === STOPPED) scene.handOver(value, false);

@@ -7,10 +7,15 @@ import type { Scene } from './scene.js';
 import { Action, type Step, TAKES_MARKUP } from './steps.js';
 
 /**
- * What needs no more than quoting in a link, a word and digits. These may be stricter than the
+ * What needs no more than quoting for `Link`, `Phrase`, `Word` and `Digits`. These may be stricter than the
  * escapers in crates/dtml/src/escape, which have the last word on anything else.
  */
-const HARMLESS = [/^(?:https?:|mailto:|tel:|[\w.-]*[/?#]|[^:]*$)/, /^\w+$/, /^\d+$/];
+const HARMLESS = [
+  /^(?:https?:|mailto:|tel:|[\w.-]*[/?#]|[^:]*$)/,
+  /^[\w .,:@/]+$/,
+  /^\w+$/,
+  /^\d+$/,
+];
 
 /** The text for a string or a number, where no more than quoting is needed. */
 export function printPlain(action: Action, value: unknown, scene: Scene): string | undefined {

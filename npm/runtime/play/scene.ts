@@ -35,6 +35,8 @@ export class Scene {
   work = 0;
   growth = 0;
 
+  /** The number in `played` of the step that the next fields are about. */
+  #begun = -1;
   /** The object and the name of the last read, unless that is noted. */
   holder: object | undefined = undefined;
   name = '';
@@ -55,6 +57,9 @@ export class Scene {
   /** The template that was last entered, and its steps. */
   template: unknown = undefined;
   templateSteps: Step[] | undefined = undefined;
+  /** The named template that was last found. The module too looks for one only once. */
+  #globalKey: Key | undefined = undefined;
+  #global: unknown = undefined;
   #kept: Step[] | undefined = undefined;
 
   constructor(
@@ -65,9 +70,6 @@ export class Scene {
     readonly isClassic: boolean,
     readonly mostCalls: number,
   ) {}
-
-  /** The number in `played` of the step that the fields above are about. */
-  #begun = -1;
 
   begin(): void {
     this.#begun = this.played;
@@ -194,6 +196,7 @@ export class Scene {
 
   #findGlobal(key: Key, load: boolean): unknown {
     this.work += 2;
+    if (key === this.#globalKey) return this.#global;
     const { options, library } = render.world;
     const { globals } = options;
     if (globals && isMapping(globals)) {
@@ -205,9 +208,11 @@ export class Scene {
       if (value === undefined || isTemplate) this.holder = undefined;
       if (value !== undefined) return value;
     }
-    return (
-      library.find(key.text, false) ?? (load && library.mayLoad(key.text) ? undefined : ABSENT)
-    );
+    const template = library.find(key.text, false);
+    if (!template) return load && library.mayLoad(key.text) ? undefined : ABSENT;
+    this.#globalKey = key;
+    this.#global = template;
+    return template;
   }
 
   /** Notes what the last read gave, in case the module has to do this step after all. */

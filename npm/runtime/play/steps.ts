@@ -13,6 +13,7 @@ export enum Action {
   Insert,
   Quote,
   Link,
+  Phrase,
   Word,
   Digits,
   JumpUnless,

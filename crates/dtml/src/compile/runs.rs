@@ -10,7 +10,7 @@ use core::cell::OnceCell;
 
 use super::terms::{self, Effect, Term};
 use super::{Insertion, Op, Program, Syntax, Target};
-use crate::escape::Escaper;
+use crate::escape::{Escaper, Passed};
 use crate::value::{Slot, Str, Value};
 
 /// The most steps in a run. A host copies a run whole when it first plays a part of it.
@@ -26,7 +26,9 @@ pub enum Action {
     Quote,
     /// Inserts a value that starts a URL in quotes.
     Link,
-    /// Inserts it where letters and digits need no escaping.
+    /// Inserts it in a script's string, where everyday punctuation needs no escaping.
+    Phrase,
+    /// Inserts it where letters and digits need none.
     Word,
     /// Inserts it where digits need none.
     Digits,
@@ -112,7 +114,11 @@ fn insertion_action(escaper: Escaper, literal_follows: bool) -> Option<Action> {
         // Elsewhere a value leaves a trail for one that directly follows it.
         None if !literal_follows => None,
         None if escaper == Escaper::LINK => Some(Action::Link),
-        None => escaper.passes_letters().map(|all| if all { Action::Word } else { Action::Digits }),
+        None => escaper.passes().map(|passed| match passed {
+            Passed::Phrases => Action::Phrase,
+            Passed::Words => Action::Word,
+            Passed::Digits => Action::Digits,
+        }),
     }
 }
 

@@ -69,6 +69,16 @@ pub struct Escaper {
     pub(super) flags: u32,
 }
 
+/// Text that an escaper leaves alone, unless it is empty.
+pub enum Passed {
+    /// Words, with spaces and `.,:@/` among them.
+    Phrases,
+    /// Letters, digits and `_`.
+    Words,
+    /// The digits of a number.
+    Digits,
+}
+
 /// What a value leaves for one that directly follows it in the same attribute.
 #[derive(Clone, Copy, Default, Debug)]
 pub struct Trail {
@@ -116,14 +126,15 @@ impl Escaper {
         }
     }
 
-    /// If ASCII digits are written as they are, whether letters and `_` are too.
-    pub fn passes_letters(self) -> Option<bool> {
+    /// Which ASCII text is written as it is, if any.
+    pub fn passes(self) -> Option<Passed> {
         use flag::*;
         let harmless = ATTRIBUTE | UNQUOTED | STARTS | INSIDE | ENDS | MAY_END | TAIL | FILL;
         match self.kind {
             _ if self.has(!harmless) => None,
-            Kind::Plain | Kind::JsString | Kind::Css => Some(true),
-            Kind::JsCode => Some(false),
+            Kind::JsString if !self.has(UNQUOTED) => Some(Passed::Phrases),
+            Kind::Plain | Kind::JsString | Kind::Css => Some(Passed::Words),
+            Kind::JsCode => Some(Passed::Digits),
             _ => None,
         }
     }

@@ -21,7 +21,7 @@ use alloc::vec;
 use alloc::vec::Vec;
 
 pub use entity::{html_quote, reference_len, unquote};
-pub use escaper::{Escaper, Trail};
+pub use escaper::{Escaper, Passed, Trail};
 use escaper::{Kind, flag};
 use html::{Mode, State};
 pub use json::{printable, to_json};
