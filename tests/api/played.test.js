@@ -146,3 +146,87 @@ test('loops may nest deeper than a play opens them', () => {
   for (let level = 0; level < 10; level++) expected = `(${expected}${expected})`;
   assert.equal(compile(source).render(data), expected);
 });
+
+test('a function runs once, and sees what it would have, when the VM finishes its tag', () => {
+  const page = (expression) => {
+    let calls = 0;
+    const row = { queue: [1, 2], box: { key: 1 } };
+    const change = () => {
+      calls++;
+      row.queue.shift();
+      row.x = 100;
+      delete row.box.key;
+      return 1;
+    };
+    const source = `<dtml-in rows>(<dtml-var "${expression} + big">)</dtml-in>`;
+    return [compile(source).render({ rows: [row], change, x: 10, big: 5n }), calls];
+  };
+  assert.deepEqual(page('change()'), ['(6)', 1]);
+  assert.deepEqual(page('x + change()'), ['(16)', 1]);
+  assert.deepEqual(page('queue[0] + change()'), ['(7)', 1]);
+  assert.deepEqual(page('len(queue) + change()'), ['(8)', 1]);
+  assert.deepEqual(page('(box and change())'), ['(6)', 1]);
+});
+
+test('a function that a play calls may give a promise', async () => {
+  let calls = 0;
+  const later = async (n) => ++calls && n * 2;
+  const source = '<dtml-in rows><dtml-let m="n + 1">(<dtml-var "later(m)">)</dtml-let></dtml-in>';
+  assert.equal(await compile(source).renderAsync({ rows: [{ n: 1 }, { n: 2 }], later }), '(4)(6)');
+  assert.equal(calls, 2);
+});
+
+test('played templates keep to the depth limit', () => {
+  const tree = '(<dtml-in children><dtml-var tree></dtml-in>)';
+  const nest = (levels) => ({ children: levels > 1 ? [nest(levels - 1)] : [] });
+  for (const depth of [5, 40]) {
+    const page = compile('<dtml-var tree>', { templates: { tree }, limits: { depth } });
+    assert.equal(page.render(nest(depth - 1)), '('.repeat(depth - 1) + ')'.repeat(depth - 1));
+    assert.throws(() => page.render(nest(depth)), /limits\.depth/);
+  }
+});
+
+test('a played template outlasts its program', () => {
+  let count = 0;
+  const crowd = () => {
+    for (let n = 0; n < 40; n++)
+      compile(`<dtml-var n${++count} missing>${'.'.repeat(30_000)}`).render({});
+    return '';
+  };
+  const templates = { card: '[&dtml-crowd;&dtml-a;<dtml-var b newline_to_br>]' };
+  const rows = [1, 2].map((a) => ({ a, b: 'b' }));
+  const page = compile('<dtml-in rows><dtml-var card></dtml-in>', { templates });
+  assert.equal(page.render({ rows, crowd }), '[1b][2b]');
+});
+
+test('loops and conditions may span runs', () => {
+  const cells = (count) => '&dtml-a;,'.repeat(count);
+  const rows = [
+    { a: 1, b: true },
+    { a: 2, b: false },
+  ];
+  for (const count of [995, 996, 997, 998, 999, 1000, 2100]) {
+    const source = `${cells(count)}<dtml-in rows>(<dtml-if b>${cells(2)}<dtml-else>${cells(count)}</dtml-if>)</dtml-in>.`;
+    const expected = `${'0,'.repeat(count)}(1,1,)(${'2,'.repeat(count)}).`;
+    assert.equal(compile(source).render({ a: 0, rows }), expected);
+  }
+});
+
+test('a play that writes nothing does not part two values of one URL', () => {
+  const source = '<a href="&dtml-a;<dtml-in rows><dtml-if b></dtml-if>&dtml-b;</dtml-in>">';
+  const page = compile(source).render({ a: 'java', rows: [{ b: 'script' }, { b: ':go()' }] });
+  assert.doesNotMatch(page, /javascript:/);
+});
+
+test('a format of the environment wins over a played one', () => {
+  const source = '<dtml-in rows>(<dtml-var sequence-item fmt=whole-dollars>)</dtml-in>';
+  const own = (n) => `${n} dollars`;
+  for (const formats of [{ 'whole-dollars': own }, new Map([['whole-dollars', own]])]) {
+    assert.equal(compile(source, { formats }).render({ rows: [1, 2] }), '(1 dollars)(2 dollars)');
+  }
+});
+
+test('a played division is whole in classic templates', () => {
+  const page = (classic) => compile('(<dtml-var "a / 2">)', { classic }).render({ a: 5 });
+  assert.deepEqual([page(false), page(true)], ['(2.5)', '(2)']);
+});

@@ -4,6 +4,9 @@
 
 const call = (expression) => `<dtml-call "${expression}">`;
 const forever = (body) => `<dtml-in "_.range(999)">`.repeat(4) + body + '</dtml-in>'.repeat(4);
+/** `forever` over the data's own rows, where JavaScript finds the names and plays the body. */
+const played = (body) => '<dtml-in few>'.repeat(4) + body + '</dtml-in>'.repeat(4);
+const test = (expression) => `<dtml-if "${expression}"></dtml-if>`;
 const given = (value, body) => `<dtml-let v="${value}">${body}</dtml-let>`;
 /** `expression` over and over, with `v` set once. */
 const repeated = (value, expression) => given(value, forever(call(expression)));
@@ -40,6 +43,12 @@ const data = () => ({
   rows: Array.from({ length: 20_000 }, (_, n) => ({ n: (n * 7919) % 20_000 })),
   few: Array(999).fill({ greek: 'ΐ'.repeat(600) }),
   keys: Object.fromEntries(Array.from({ length: 20_000 }, (_, n) => [`k${n}`, n])),
+  some: Object.fromEntries(Array.from({ length: 32 }, (_, n) => [n, n])),
+  byText: { ['ΐ'.repeat(1200)]: 1 },
+  blanks: Array(256).fill(''),
+  marks: '!'.repeat(600),
+  digits: '1'.repeat(1500),
+  long: 'a'.repeat(2000),
   f: () => 1,
   made: () => ({}),
   fresh: () => 'a'.repeat(100_000).toUpperCase(),
@@ -121,6 +130,25 @@ const DTML = {
   'played changes of case': forever(
     '<dtml-try>.<dtml-in few>.<dtml-var greek upper></dtml-in><dtml-var absent><dtml-except></dtml-try>',
   ),
+  'played scopes': played(
+    `${'<dtml-with o><dtml-let v="1">'.repeat(6)}<dtml-if absent></dtml-if>` +
+      '</dtml-let></dtml-with>'.repeat(6),
+  ),
+  'played calls': played(test('f(1) and f(2)')),
+  'played calls that fail': played('<dtml-try>.&dtml-fail;<dtml-except></dtml-try>'),
+  'played strings': played(test('(greek + greek).upper().lower()')),
+  'played comparisons': played(test("greek + greek + 'a' == greek + greek + 'b'")),
+  'played lengths': played(test(`${'len(greek) + '.repeat(6)}1`)),
+  'played joins': played(test("''.join(blanks)")),
+  'played modifiers': played('<dtml-var marks url_quote size=0 etc="">'),
+  'played amounts': played('<dtml-var digits thousands_commas size=0 etc="">'),
+  'played formats': played(test("(_['sequence-odd'] and '%d' or '%.1f') % 1")),
+  'played keys': played(test('byText[greek + greek]')),
+  'played truth of records': played(test('some')),
+  'played links': played(
+    '<dtml-try>.<dtml-in few><a href="&dtml-long;"></dtml-in>&dtml-absent;<dtml-except></dtml-try>',
+  ),
+  'played templates that fan out': `<dtml-let n="0"><dtml-var fan></dtml-let>`,
   'discarded rows': forever(
     '<dtml-try><dtml-in "rows[:999]">,&dtml-short;</dtml-in><dtml-var absent><dtml-except></dtml-try>',
   ),
@@ -131,6 +159,8 @@ const DTML = {
   'one value that escaping widens': `<dtml-var "'<' * 30000000">`,
   'output in a script': `<script>${forever('<dtml-var text>')}</script>`,
   'output in a URL': forever('<a href="<dtml-var f>">'),
+  'quoted URLs': forever('<dtml-var marks url_quote size=0 etc="">'),
+  'long amounts': forever('<dtml-var digits thousands_commas size=0 etc="">'),
   modifiers: forever('<dtml-var text upper url_quote thousands_commas size=1>'),
   'truncated markup': forever('<dtml-var text fmt=multi-line upper size=1>'),
   'Structured Text': forever('<dtml-var text fmt=structured-text size=1>'),
@@ -205,10 +235,12 @@ const STML = {
   'a component that calls itself': '<:component self:>',
 };
 
+const FAN = `<dtml-if "n < 12"><dtml-let n="n + 1">${'<dtml-var fan>'.repeat(9)}</dtml-let></dtml-if>`;
+
 const run = (syntax, sources) =>
   Object.entries(sources).map(([name, source]) => [
     `${syntax}: ${name}`,
-    () => [source, data(), { syntax, templates: { self: source, open: '<script>f(' } }],
+    () => [source, data(), { syntax, templates: { self: source, open: '<script>f(', fan: FAN } }],
   ]);
 
 /** Each of these ends in a LimitError. */

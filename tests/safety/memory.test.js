@@ -86,7 +86,9 @@ raise ValueError(a)`,
 });
 
 test('after a trap the next call works, with templates compiled earlier', async () => {
-  const page = compile('<dtml-var part>!', { templates: { part: 'Hi <dtml-var name>' } });
+  // The modifier is the VM's, which goes on to call an import.
+  const part = 'Hi <dtml-var name newline_to_br>';
+  const page = compile('<dtml-var part>!', { templates: { part } });
   const name = () => {
     sabotage = true;
     return 'Bo';

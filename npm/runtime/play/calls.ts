@@ -39,7 +39,9 @@ type Callee = (args: unknown[], scene: Scene) => unknown;
 function bound(fn: Builtin, self: string): Callee {
   return (args, scene) => {
     const result = args.length === fn.length - 1 ? fn(self, args[0]) : undefined;
-    scene.work += 4 + (typeof result === 'string' ? result.length >> 1 : 0);
+    scene.work += 4 + (Array.isArray(args[0]) && fn === join ? args[0].length >> 1 : 0);
+    scene.spendOn(self, 0);
+    scene.spendOn(args[0], 4);
     return result;
   };
 }
@@ -63,7 +65,8 @@ export function found(fn: unknown, scene: Scene): Callee | undefined {
   // A function that may use the VM has to be called from it.
   if (!holder || render.hasLent || hasBrand(fn as object, WITH_NAMESPACE)) return undefined;
   return (args) => {
-    if (!args.every(isPlain)) return undefined;
+    // The function might change what the module would have to look at again.
+    if (scene.hasLooked || !args.every(isPlain)) return undefined;
     const reads = scene.reads as unknown[];
     scene.work += 8 + args.length;
     scene.varies = true;

@@ -30,7 +30,7 @@ export function control(step: Step, at: number, value: unknown, scene: Scene): n
   switch (step.action) {
     case Action.JumpUnless:
     case Action.JumpIf: {
-      const holds = truth(value);
+      const holds = truth(value, scene);
       if (holds === undefined) return STOPPED;
       return holds === (step.action === Action.JumpIf) ? step.operand : at + 1;
     }

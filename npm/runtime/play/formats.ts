@@ -1,6 +1,7 @@
 // The formats and modifiers of `var`, for plain values. crates/dtml/src/tags/var has all of them.
 import { render } from '../state.js';
 import { isEveryday, isNarrow, isShort, str } from './plain.js';
+import type { Scene } from './scene.js';
 
 const POWERS = [1, 10, 100, 1000, 10_000];
 
@@ -78,10 +79,12 @@ function modifyOnce(text: string, bit: number): string | undefined {
 }
 
 /** Applies the modifiers in `bits`, but for `html_quote`, which is left to the insertion. */
-export function modify(value: string | undefined, bits: number): string | undefined {
+export function modify(value: string | undefined, bits: number, scene: Scene): string | undefined {
   let text = value;
   for (let left = bits & 0xffe; left !== 0 && isShort(text); left &= left - 1) {
+    scene.spendOn(text, 1);
     text = modifyOnce(text, left & -left);
+    scene.spendOn(text, 1);
   }
   return isShort(text) ? text : undefined;
 }

@@ -1,7 +1,8 @@
 // Python's operators on plain values. Where JavaScript's result could differ, each gives `undefined`.
 import { isEmpty, itemAt } from '../sandbox.js';
 import { recordFlags } from '../values.js';
-import { isEveryday, isShort } from './plain.js';
+import { isEveryday, isPlain, isShort } from './plain.js';
+import type { Scene } from './scene.js';
 
 // By their numbers in `BinOp` and `CmpOp`.
 const ADD = 0;
@@ -13,12 +14,14 @@ const LESS = 2;
 const AT_MOST = 3;
 const MORE = 4;
 
-export function truth(value: unknown): boolean | undefined {
+export function truth(value: unknown, scene: Scene): boolean | undefined {
   if (typeof value === 'boolean') return value;
   if (typeof value === 'string') return value.length > 0;
   if (typeof value === 'number') return value !== 0;
   if (value === null) return false;
+  scene.hasLooked = true;
   if (Array.isArray(value)) return value.length > 0;
+  scene.work += 6;
   return recordFlags(value) < 0 ? undefined : !isEmpty(value as object);
 }
 
@@ -48,7 +51,7 @@ export function compare(operator: number, x: unknown, y: unknown): boolean | und
   } else if (operator >= LESS || !isScalar(y)) {
     return undefined;
   } else if (!isScalar(x)) {
-    if (y !== null || truth(x) === undefined) return undefined;
+    if (y !== null || !isPlain(x)) return undefined;
   } else if (isNumeric(x) && isNumeric(y) && typeof x !== typeof y) {
     // In Python, `True == 1`.
     return undefined;

@@ -31,6 +31,7 @@ export function print(step: Step, value: unknown, scene: Scene): string | undefi
   const { action } = step;
   if (typeof value !== 'string') return printOther(step, value, scene);
   if (action < Action.Link) return printPlain(action, value, scene);
+  scene.spendOn(value, 3);
   // In a script's code, a string would be given quotes.
   const isHarmless =
     action !== Action.Digits && isShort(value) && HARMLESS[action - Action.Link].test(value);

@@ -3,6 +3,7 @@ import { AS_KEY, type Key, readName, replayLater } from '../reads.js';
 import { render } from '../state.js';
 import { isMapping, recordFlags, templateOf } from '../values.js';
 import type { Literal } from './literal.js';
+import { LONGEST_STRING } from './plain.js';
 import { HAS_MEMBERS, IS_LOOP, OPAQUE, type Scope } from './scopes.js';
 import type { Step } from './steps.js';
 import type { Term } from './terms.js';
@@ -47,6 +48,8 @@ export class Scene {
   stack: unknown[] | undefined = undefined;
   /** Whether the step's value is a float that would pass for an int. */
   isFloat = false;
+  /** Whether the step has looked into an array or at a record's keys, which no note repeats. */
+  hasLooked = false;
   /** Whether the step has read anything that rows differ in. */
   varies = false;
   /** The last record that was looked at, and the last from outside the row, with their flags. */
@@ -75,7 +78,7 @@ export class Scene {
     this.#begun = this.played;
     this.holder = undefined;
     this.noted = 0;
-    this.isFloat = this.varies = false;
+    this.isFloat = this.hasLooked = this.varies = false;
   }
 
   /** Begins a step for which `findInnermost` has read something. */
@@ -89,6 +92,11 @@ export class Scene {
 
   hasTime(): boolean {
     return this.played + this.work + this.growth < MOST_STEPS;
+  }
+
+  /** Charges a step for every `2 ** shift` characters, if `value` is a string. */
+  spendOn(value: unknown, shift: number): void {
+    if (typeof value === 'string') this.work += Math.min(value.length, LONGEST_STRING) >> shift;
   }
 
   canOpen(): boolean {
@@ -166,13 +174,16 @@ export class Scene {
       const { flags } = scope;
       if (field >= 0 && flags & IS_LOOP) return this.#own(scope.field(field));
       if (flags & OPAQUE) return undefined;
-      if (flags & HAS_MEMBERS && !(hasTried && scope === this.top)) {
-        const value = this.read(scope.item as object, key, flags);
+      if (flags & HAS_MEMBERS) {
+        this.holder = scope.item as object;
+        this.name = name;
+        const value =
+          hasTried && scope === this.top ? undefined : readName(this.holder, key, flags);
         if (value !== undefined) {
           this.varies ||= isInRow;
           return value;
         }
-        this.holder = undefined;
+        this.note(undefined);
         this.work++;
       }
       if (

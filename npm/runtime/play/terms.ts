@@ -102,11 +102,11 @@ function resolve({ operation, key }: Term, value: unknown, scene: Scene): unknow
 
 /** Notes a value that has just been read, and lets it pass if the module would not act on that. */
 function admit(value: unknown, scene: Scene): unknown {
-  if (value === undefined) scene.holder = undefined;
   scene.note(value);
   if (typeof value === 'string' || typeof value === 'number') return value;
-  const isInert = scene.flagsOf(value) >= 0 || isPlain(value) || hasBrand(Object(value), SAFE);
-  return isInert ? value : undefined;
+  if (scene.flagsOf(value) >= 0) return value;
+  scene.hasLooked ||= Array.isArray(value);
+  return isPlain(value) || hasBrand(Object(value), SAFE) ? value : undefined;
 }
 
 /** `holder.name`, or with `AS_KEY` `holder['name']`. */
@@ -117,15 +117,23 @@ function member(holder: unknown, key: Key, access: number, scene: Scene): unknow
   return typeof value === 'function' ? found(value, scene) : admit(value, scene);
 }
 
-function effect(term: Term, x: unknown, y: unknown, z: unknown, isFloat: boolean): unknown {
-  const id = term.number >> 3;
+/** The result of an effect, whose operands are on the stack from `depth` on. */
+function effect(term: Term, depth: number, isFloat: boolean, scene: Scene): unknown {
+  const stack = scene.stack as unknown[];
+  const x = stack[depth];
+  const y = stack[depth + 1];
   switch (term.number & 7) {
     case Effect.Modify:
-      return modify(str(x, isFloat), id);
+      return modify(str(x, isFloat), term.number >> 3, scene);
     case Effect.Truncate:
-      return truncate(modify(str(x, isFloat), id), y as string, z);
+      scene.spendOn(x, 4);
+      return truncate(
+        modify(str(x, isFloat), term.number >> 3, scene),
+        y as string,
+        stack[depth + 2],
+      );
     case Effect.UnlessNull: {
-      const isKept = typeof x === 'number' || x === false || truth(x);
+      const isKept = typeof x === 'number' || x === false || truth(x, scene);
       return isKept === false ? ABSENT : isKept && x;
     }
     case Effect.Format:
@@ -158,12 +166,13 @@ export function evaluate(terms: readonly Term[], scene: Scene): unknown {
             : member(value, term.key, 0, scene);
         break;
       case Operation.Not: {
-        const holds = truth(value);
+        const holds = truth(value, scene);
         value = holds === undefined ? undefined : !holds;
         floats &= ~1;
         break;
       }
       case Operation.Compare:
+        scene.spendOn(value, 4);
         value = compare(number, stack[--depth], value);
         floats = (floats >> 1) & ~1;
         break;
@@ -194,9 +203,8 @@ export function evaluate(terms: readonly Term[], scene: Scene): unknown {
         stack[depth] = value;
         depth -= further;
         floats >>= further;
-        value = effect(term, stack[depth], stack[depth + 1], value, (floats & 1) !== 0);
+        value = effect(term, depth, (floats & 1) !== 0, scene);
         if (typeof value !== 'string') break;
-        scene.work += value.length >> 1;
         floats &= ~1;
         break;
       }
@@ -205,7 +213,7 @@ export function evaluate(terms: readonly Term[], scene: Scene): unknown {
       case Operation.KeepIfFalse:
       case Operation.KeepIfTrue:
       case Operation.KeepIfDefined: {
-        const jumps = isTaken(operation, value);
+        const jumps = isTaken(operation, value, scene);
         if (jumps === undefined) return undefined;
         if (jumps) at = number - 1;
         else value = stack[--depth];
@@ -232,13 +240,14 @@ function lookUp(term: Term, scene: Scene): unknown {
 }
 
 function subscript(holder: unknown, index: unknown, term: Term, scene: Scene): unknown {
+  scene.spendOn(index, 2);
   if (isShort(index)) return member(holder, term.keyFor(index), AS_KEY, scene);
   return Array.isArray(holder) ? admit(item(holder, index), scene) : undefined;
 }
 
-function isTaken(operation: Operation, value: unknown): boolean | undefined {
+function isTaken(operation: Operation, value: unknown, scene: Scene): boolean | undefined {
   if (operation <= Operation.Jump) return operation === Operation.Jump;
   if (operation === Operation.KeepIfDefined) return value !== ABSENT;
-  const holds = truth(value);
+  const holds = truth(value, scene);
   return holds === undefined ? undefined : holds === (operation === Operation.KeepIfTrue);
 }

@@ -50,7 +50,8 @@ pub fn apply(rt: &Rt, mut text: Str, chosen: u32) -> Result<Str> {
         let modifier = 1 << left.trailing_zeros();
         left -= modifier;
         // Markup is taken apart, and text beyond ASCII may go to the platform and back.
-        let is_slow = escaped && text.is_markup() || !text.is_ascii();
+        let adds_bit_by_bit = modifier & (URL_QUOTE | URL_QUOTE_PLUS | THOUSANDS_COMMAS) != 0;
+        let is_slow = adds_bit_by_bit || escaped && text.is_markup() || !text.is_ascii();
         rt.spend(text.len() / if is_slow { 1 } else { 3 })?;
         let mut out = TextBuf::new(rt);
         let mut is_markup = escaped && text.is_markup();
