@@ -8,6 +8,8 @@ export const AS_KEY = 1;
 /** It inherits from nothing built in but `Object.prototype`. */
 export const ORDINARY = 2;
 
+const MOST_PROTOTYPES = 16;
+
 /** Changes whenever code other than a getter may have run, and added to `Object.prototype`. */
 let era = 1;
 
@@ -19,9 +21,9 @@ export function newEra(): void {
 export class Key {
   /** The era in which the sandbox last found it to be a harmless name. */
   cleared = 0;
-  /** The same for objects that are not ordinary, and the prototype that it was found harmless on. */
+  /** The same for other objects, and which of `render.prototypes` it was found harmless on. */
   clearedOn = 0;
-  prototype: unknown = undefined;
+  prototype = -1;
 
   constructor(readonly text: string) {}
 }
@@ -79,10 +81,15 @@ function readChecked(holder: object, key: Key, flags: number): unknown {
     return fields[name];
   }
   const prototype = Object.getPrototypeOf(holder);
-  if (key.clearedOn !== era || key.prototype !== prototype) {
+  const { prototypes = [] } = render;
+  if (key.clearedOn !== era || prototypes[key.prototype] !== prototype) {
     if (isHidden(prototype, name)) return read(holder, name, false);
-    key.clearedOn = era;
-    key.prototype = prototype;
+    if (!prototypes.includes(prototype) && prototypes.length < MOST_PROTOTYPES) {
+      prototypes.push(prototype);
+    }
+    render.prototypes = prototypes;
+    key.prototype = prototypes.indexOf(prototype);
+    key.clearedOn = key.prototype < 0 ? 0 : era;
   }
   return fields[name];
 }

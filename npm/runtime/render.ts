@@ -75,6 +75,7 @@ export class Render {
   hasLent = false;
 
   // Most renders need none of these.
+  prototypes: unknown[] | undefined = undefined;
   replay: Replay | undefined = undefined;
   waits: Waits | undefined = undefined;
   cursors: Cursors | undefined = undefined;
@@ -162,6 +163,8 @@ export class Render {
       failure = instance.trapped(cause);
     }
     nesting--;
+    // What was cleared for this render does not hold for the one around it.
+    newEra();
     activate(outerEngine, outerRender);
     if (stack.length !== height) stack.length = height;
     if (failure) throw failure;

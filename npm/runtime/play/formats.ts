@@ -1,5 +1,6 @@
 // The formats and modifiers of `var`, for plain values. crates/dtml/src/tags/var has all of them.
 import { render } from '../state.js';
+import { isMapping } from '../values.js';
 import { isEveryday, isNarrow, isShort, str } from './plain.js';
 import type { Scene } from './scene.js';
 
@@ -23,7 +24,7 @@ export class Format {
   /** -1 for `%d`, and `undefined` if this is another kind of format. */
   readonly #places: number | undefined = undefined;
 
-  constructor(readonly source: string) {
+  constructor(source: string) {
     const match = /^([^%]*)%(?:d|\.([0-4])f)([^%]*)(%%)?$/.exec(source);
     if (!match) return;
     this.#before = match[1];
@@ -53,7 +54,7 @@ const [DOLLARS, CENTS] = [new Format('$%d'), new Format('$%.2f')];
 /** One of the formats for amounts, unless the `formats` option may have its name. */
 export function amount(value: unknown, isFloat: boolean, name: string): string | undefined {
   const { formats } = render.world.options;
-  if (typeof value !== 'number' || (formats && (formats instanceof Map || name in formats))) {
+  if (typeof value !== 'number' || (formats && (isMapping(formats) || name in formats))) {
     return undefined;
   }
   if (name === 'comma-numeric') return grouped(str(value, isFloat));

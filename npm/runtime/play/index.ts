@@ -8,11 +8,12 @@ import { append } from '../output.js';
 import { render, running, stack } from '../state.js';
 import { describe, describeThrown, keep, recordCode } from '../values.js';
 import { close, control, LEFT, STOPPED } from './control.js';
+import { evaluate } from './evaluate.js';
+import { complete, findInnermost } from './names.js';
 import { print, printPlain } from './print.js';
 import { Scene } from './scene.js';
 import { HAS_MEMBERS, readScopes, type Scope } from './scopes.js';
 import { Action } from './steps.js';
-import { complete, evaluate } from './terms.js';
 
 const HEADER = 6;
 
@@ -101,7 +102,7 @@ function perform(scene: Scene, lead: string, room: number): string {
       value = undefined;
       if (only) {
         // The commonest step of all inserts a string or a number of the innermost scope's.
-        value = scene.findInnermost(only);
+        value = findInnermost(only, scene.top);
         if (action <= Action.Quote) piece = printPlain(action, value, scene);
         if (piece === undefined) value = complete(only, value, scene);
       } else {

@@ -1,10 +1,9 @@
-// Where one play is, how it looks names up, and what its present step has read.
-import { AS_KEY, type Key, readName, replayLater } from '../reads.js';
-import { render } from '../state.js';
-import { isMapping, recordFlags, templateOf } from '../values.js';
+// Where one play is, what it has cost, and what its present step has read.
+import { type Key, readName, replayLater } from '../reads.js';
+import { recordFlags } from '../values.js';
 import type { Literal } from './literal.js';
 import { LONGEST_STRING } from './plain.js';
-import { HAS_MEMBERS, IS_LOOP, OPAQUE, type Scope } from './scopes.js';
+import { IS_LOOP, type Scope } from './scopes.js';
 import type { Step } from './steps.js';
 import type { Term } from './terms.js';
 
@@ -12,9 +11,6 @@ import type { Term } from './terms.js';
 const MOST_STEPS = 4096;
 const MOST_OPENED = 16;
 const LONGEST_KEPT = 96;
-
-/** The value of a name that the namespace certainly lacks. */
-export const ABSENT: unique symbol = Symbol();
 
 /** A template that the play has entered at a step of its caller, with `scope` innermost. */
 export interface Call {
@@ -61,8 +57,8 @@ export class Scene {
   template: unknown = undefined;
   templateSteps: Step[] | undefined = undefined;
   /** The named template that was last found. The module too looks for one only once. */
-  #globalKey: Key | undefined = undefined;
-  #global: unknown = undefined;
+  globalKey: Key | undefined = undefined;
+  global: unknown = undefined;
   #kept: Step[] | undefined = undefined;
 
   constructor(
@@ -133,14 +129,6 @@ export class Scene {
     return step + 1;
   }
 
-  /** What the innermost scope has for a name. It is noted only if `beginWith` follows. */
-  findInnermost({ key, number }: Term): unknown {
-    const { top } = this;
-    const { flags } = top;
-    if (number >= 0 && flags & IS_LOOP) return top.field(number);
-    return flags & HAS_MEMBERS ? readName(top.item as object, key, flags) : undefined;
-  }
-
   /** `recordFlags`, of a value that the present step has read. */
   flagsOf(value: unknown): number {
     if (value === this.#record) return this.#recordFlags;
@@ -160,70 +148,6 @@ export class Scene {
     this.holder = holder;
     this.name = key.text;
     return readName(holder, key, flags);
-  }
-
-  /**
-   * The value of a name, `ABSENT`, or `undefined` if only the module can tell. `field` says which
-   * variable of a loop it is, if any, and `load` whether the loader would be asked for it.
-   * `hasTried` says that `findInnermost` has found nothing.
-   */
-  find(key: Key, field: number, load: boolean, hasTried: boolean): unknown {
-    const name = key.text;
-    let isInRow = true;
-    for (let scope: Scope | undefined = this.top; scope; scope = scope.outer) {
-      const { flags } = scope;
-      if (field >= 0 && flags & IS_LOOP) return this.#own(scope.field(field));
-      if (flags & OPAQUE) return undefined;
-      if (flags & HAS_MEMBERS) {
-        this.holder = scope.item as object;
-        this.name = name;
-        const value =
-          hasTried && scope === this.top ? undefined : readName(this.holder, key, flags);
-        if (value !== undefined) {
-          this.varies ||= isInRow;
-          return value;
-        }
-        this.note(undefined);
-        this.work++;
-      }
-      if (
-        scope.prefix !== '' &&
-        name.startsWith(scope.prefix) &&
-        name[scope.prefix.length] === '_'
-      ) {
-        return this.#own(scope.prefixed(name));
-      }
-      if (scope.name === name) return this.#own(scope.value);
-      if (flags & IS_LOOP) isInRow = false;
-    }
-    if (!this.isWhole) return undefined;
-    return field >= 0 ? ABSENT : this.#findGlobal(key, load);
-  }
-
-  #own(value: unknown): unknown {
-    this.varies = true;
-    return value;
-  }
-
-  #findGlobal(key: Key, load: boolean): unknown {
-    this.work += 2;
-    if (key === this.#globalKey) return this.#global;
-    const { options, library } = render.world;
-    const { globals } = options;
-    if (globals && isMapping(globals)) {
-      if (globals.has(key.text)) return undefined;
-    } else if (globals) {
-      const value = this.read(globals, key, AS_KEY);
-      // The module reads a template only once in a render, so it might not take this read up.
-      const isTemplate = typeof value === 'object' && value !== null && templateOf(value);
-      if (value === undefined || isTemplate) this.holder = undefined;
-      if (value !== undefined) return value;
-    }
-    const template = library.find(key.text, false);
-    if (!template) return load && library.mayLoad(key.text) ? undefined : ABSENT;
-    this.#globalKey = key;
-    this.#global = template;
-    return template;
   }
 
   /** Notes what the last read gave, in case the module has to do this step after all. */

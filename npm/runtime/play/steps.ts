@@ -1,12 +1,8 @@
-// JavaScript's copy of each run that the module has asked it to play.
-import { safe } from '../../marks.js';
 import { words } from '../memory.js';
-import { htmlQuote } from '../quote.js';
-import type { Key } from '../reads.js';
 import { running } from '../state.js';
 import { Literal, NO_TEXT } from './literal.js';
 import { nameOf, textOf } from './scopes.js';
-import { Operation, Term } from './terms.js';
+import { Operation, readTerm, type Term } from './terms.js';
 
 /** What a step does after its literal, as in crates/dtml/src/compile/runs.rs. */
 export enum Action {
@@ -60,21 +56,6 @@ export class Step {
     this.seenAfter = literal;
     this.written = written;
   }
-}
-
-function readTerm(numbers: Int32Array, at: number): Term {
-  const operation: Operation = numbers[at];
-  const number = numbers[at + 1];
-  const key = operation <= Operation.Markup ? running.keys[numbers[at + 2]] : undefined;
-  let constant: unknown = key ? key.text : number;
-  if (operation === Operation.None) constant = null;
-  else if (operation === Operation.Bool) constant = number !== 0;
-  else if (operation === Operation.Float) {
-    constant = new DataView(numbers.buffer).getFloat64((at + 1) * 4, true);
-  } else if (operation === Operation.Markup && htmlQuote(key?.text ?? '') !== constant) {
-    constant = safe(constant as string);
-  }
-  return new Term(operation, number, key as Key, constant);
 }
 
 /** Reads a run as `define` in crates/dtml-wasm/src/runs.rs has laid it out. */

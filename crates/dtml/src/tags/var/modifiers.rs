@@ -113,9 +113,9 @@ fn replace(out: &mut TextBuf, c: char, modifier: u32) -> Result<()> {
         (URL_QUOTE_PLUS, ' ') => out.push('+'),
         (URL_QUOTE, '/') | (_, '_' | '.' | '-' | '~') => out.push(c),
         (URL_QUOTE | URL_QUOTE_PLUS, _) if !c.is_ascii_alphanumeric() => {
-            let digit = |value: u8| char::from(b"0123456789ABCDEF"[usize::from(value & 15)]);
+            let digit = |value: u8| b"0123456789ABCDEF"[usize::from(value & 15)];
             for byte in c.encode_utf8(&mut [0; 4]).bytes() {
-                ['%', digit(byte >> 4), digit(byte)].into_iter().try_for_each(|c| out.push(c))?;
+                out.push_str(str::from_utf8(&[b'%', digit(byte >> 4), digit(byte)]).unwrap_or(""))?;
             }
             Ok(())
         }
