@@ -8,7 +8,8 @@ const patterns: RegExp[] = [];
 
 export const platform = {
   calculate(name: number, length: number, x: number, y: number): number {
-    return Math[readText(name, length) as 'atan2'](x, y);
+    const operation = readText(name, length);
+    return operation === '%' ? x % y : Math[operation as 'atan2'](x, y);
   },
 
   classify(codePoint: number, property: number): number {

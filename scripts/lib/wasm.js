@@ -16,7 +16,7 @@ const MODULES = {
     flags: [],
     cfg: '--cfg tuned',
     last: ['-Copt-level=3'],
-    opt: ['-Os'],
+    opt: ['--flatten', '--rereloop', '-Os', '-Os'],
   },
   lite: {
     crate: 'dtml-wasm',
@@ -26,7 +26,13 @@ const MODULES = {
   tz: { crate: 'dtml-tz', flags: [], opt: ['-Oz'], bindgen: false },
 };
 
-const WASM_OPT = ['--low-memory-unused', '--zero-filled-memory', '--strip-debug'];
+const WASM_OPT = [
+  '--low-memory-unused',
+  '--zero-filled-memory',
+  '--strip-debug',
+  // A host compiles a function when it is first called, so rare code is best left in its own.
+  '--one-caller-inline-max-function-size=300',
+];
 /**
  * A panic is only ever a trap, so its file names and debug output are dead weight, and would put
  * the builder's paths into the package. Stable Rust has no option to leave them out. The stack is

@@ -36,7 +36,8 @@ pub fn shortest(x: f64) -> String {
     result(32)
 }
 
-/// Applies the function of JavaScript's `Math` called `name`. Only `atan2` reads `y`.
+/// Applies the function of JavaScript's `Math` called `name`, or `%`. Only that and `atan2` read
+/// `y`.
 pub fn math(name: &str, x: f64, y: f64) -> f64 {
     calculate(name.as_ptr() as i32, name.len() as i32, x, y)
 }

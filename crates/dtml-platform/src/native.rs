@@ -16,9 +16,11 @@ pub fn shortest(x: f64) -> String {
     if even.parse() == Ok(x) { even } else { text }
 }
 
-/// Applies the function of JavaScript's `Math` called `name`. Only `atan2` reads `y`.
+/// Applies the function of JavaScript's `Math` called `name`, or `%`. Only that and `atan2` read
+/// `y`.
 pub fn math(name: &str, x: f64, y: f64) -> f64 {
     match name {
+        "%" => x % y,
         "acos" => libm::acos(x),
         "acosh" => libm::acosh(x),
         "asin" => libm::asin(x),

@@ -97,6 +97,7 @@ impl TemplateError {
 
     /// Reports faults that are in the order of their offsets.
     #[doc(hidden)]
+    #[inline(never)]
     pub fn of_syntax(name: &str, source: &str, errors: Vec<SyntaxError>) -> Vec<Self> {
         let (mut locator, mut reports) = (Locator::new(source), Vec::new());
         for error in errors {

@@ -56,7 +56,7 @@ impl Program {
     }
 }
 
-#[cfg_attr(tuned, optimize(speed))]
+#[inline(never)]
 fn follow(program: &mut Program, start: Option<(usize, &Context)>) -> Parsed<usize> {
     let entries = alloc::vec![None; program.ops.len() + 1];
     let mut flow = Flow { entries, again: false, work: 0, handover: start.map(|(at, _)| at) };
@@ -163,6 +163,7 @@ fn pass(program: &mut Program, flow: &mut Flow) -> Parsed<()> {
 const UNCLOSED: &str = "this block must close the HTML tags, comments and scripts it opens";
 
 /// What can be written next after instruction `from`, as [`Context::insert`] wants it.
+#[inline(never)]
 fn following<'p>(program: &'p Program, from: usize, work: &mut usize) -> Vec<&'p str> {
     let mut found = Vec::new();
     let mut starts = alloc::vec![from + 1];

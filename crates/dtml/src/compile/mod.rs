@@ -22,18 +22,20 @@ pub use terms::Effect;
 
 use crate::error::message;
 use crate::escape::Escaper;
+use crate::ops::search::count_chars;
 use crate::syntax::{self, Parsed, SyntaxError};
 use crate::tags;
 use crate::value::{Native, Str, TaskFn, Value, decimal};
 
 /// Compiles `source`, or gives its errors in the order in which they stand.
+#[inline(never)]
 pub fn compile(
     name: &str,
     source: Rc<str>,
     settings: Settings,
 ) -> Result<Program, Vec<SyntaxError>> {
     let limit = settings.limits.source;
-    if source.len() > limit && source.chars().count() > limit {
+    if source.len() > limit && count_chars(&source) > limit {
         let text = ["the template is longer than limits.source (", &decimal(limit as i64), ")"];
         return Err(alloc::vec![SyntaxError::new(message(&text), 0)]);
     }

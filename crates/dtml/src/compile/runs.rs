@@ -215,6 +215,7 @@ fn read_step(program: &Program, run: &mut Run, mut at: usize, is_last: bool) -> 
 }
 
 /// Finds the runs, and makes a way in of the instruction before each step's work.
+#[inline(never)]
 pub(super) fn find(program: &mut Program) {
     // The other syntaxes keep their variables in the VM, innermost on the namespace.
     if !matches!(program.settings.syntax, Syntax::Html | Syntax::Epfs) {
@@ -227,6 +228,9 @@ pub(super) fn find(program: &mut Program) {
         }
     }
     let (mut run, mut at) = (Run::default(), 0);
+    // About what a short template needs, so that its tables never move.
+    let room = program.ops.len().min(128) / 2;
+    (run.steps, run.terms) = (Vec::with_capacity(room), Vec::with_capacity(room));
     loop {
         let index = run.steps.len();
         at = read_step(program, &mut run, at, index == LONGEST_RUN);

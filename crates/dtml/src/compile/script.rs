@@ -135,6 +135,7 @@ pub(super) fn function(
 
 /// Compiles the compiler's source as a script. It starts with three values on the stack: the
 /// template's defaults, the positional arguments or `None`, and the keyword arguments.
+#[inline(never)]
 pub(super) fn compile(c: &mut Compiler) -> Parsed<()> {
     let script = parse_script(c.source, c.program.settings.limits.nesting())?;
     let [.., namespace] = script.bindings;

@@ -9,6 +9,7 @@ use super::url::Shape;
 use super::words::Word;
 
 /// Adds to `after` every state that the escaped value can lead to, even when it returns an error.
+#[inline(never)]
 pub(super) fn insert(
     before: State,
     following: &[&str],

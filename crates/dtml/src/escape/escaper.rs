@@ -146,6 +146,7 @@ impl Escaper {
     }
 
     /// An escaper that serves both places, if there is one.
+    #[inline(never)]
     pub(super) fn merge(self, other: Escaper) -> Option<Escaper> {
         let mut both = self.with(other.flags);
         let differ = |flags: u32| (self.flags ^ other.flags) & flags != 0;
@@ -172,6 +173,7 @@ impl Escaper {
 
     /// Escapes `text`, which for JavaScript code is JSON. `previous` is the trail of the value written last, if nothing has been
     /// written since. Returns `None` if the text cannot be the name that it should be.
+    #[inline(never)]
     pub(super) fn apply(
         self,
         text: &str,

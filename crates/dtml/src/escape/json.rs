@@ -32,6 +32,7 @@ pub fn printable(value: &Value) -> Value {
     value.downcast().map_or_else(|| value.clone(), |Json(text)| Value::Str(text.clone()))
 }
 
+#[inline(never)]
 pub(super) fn text(rt: &Rt, value: &Value) -> Result<Str> {
     if let Some(Json(text)) = value.downcast() {
         return Ok(text.clone());

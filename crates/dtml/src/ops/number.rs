@@ -263,7 +263,7 @@ fn on_floats(rt: &Rt, op: BinOp, x: f64, y: f64) -> Result<f64> {
 /// C's `fmod`, which takes a round for each bit that `x` is larger than `y`.
 pub fn fmod(rt: &Rt, x: f64, y: f64) -> Result<f64> {
     rt.spend(float::decompose(x).1.abs_diff(float::decompose(y).1) as usize / 16)?;
-    Ok(x % y)
+    Ok(dtml_platform::math("%", x, y))
 }
 
 /// Python's rule for a function of floats: ordinary arguments must give an ordinary result.

@@ -18,6 +18,7 @@ impl<'s> Scanner<'s> {
     /// The first tag at or after `from`.
     ///
     /// tag := '%(' name (blank attributes)? ')' (digits '.'? digits letter | '[' | ']' | '!')
+    #[inline(never)]
     pub fn next(&mut self, from: usize) -> Parsed<Option<Token<'s>>> {
         let (source, bytes) = (self.source, self.source.as_bytes());
         for at in from..bytes.len() {

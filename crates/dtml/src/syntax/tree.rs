@@ -63,6 +63,7 @@ struct Builder<'s, 'e> {
 }
 
 /// Parses `source`. Faults go to `errors`, and the tree holds all that made sense.
+#[inline(never)]
 pub fn parse<'s>(
     source: &'s str,
     is_epfs: bool,

@@ -128,6 +128,7 @@ impl Machine {
         Ok(())
     }
 
+    #[inline(never)]
     fn enter_function(&mut self, function: &Function, args: &Args) -> Result<()> {
         let routine = &function.program.routines[function.routine as usize];
         let (locals, ending) = if routine.is_block {
@@ -155,6 +156,7 @@ impl Machine {
     }
 }
 
+#[inline(never)]
 fn new_locals(rt: &Rt, outer: Option<Rc<List>>, slots: u32) -> Result<Vec<Value>> {
     rt.reserve(slots as usize * size_of::<Value>())?;
     let mut locals = alloc::vec![Value::Undefined; slots as usize + 1];
@@ -166,6 +168,7 @@ fn new_locals(rt: &Rt, outer: Option<Rc<List>>, slots: u32) -> Result<Vec<Value>
 ///
 /// A script takes its arguments on the stack instead, so these are returned: its defaults, a tuple
 /// (or `None` if it was found by name) and a dict.
+#[inline(never)]
 fn open_scopes(rt: &Rt, template: &Template, args: Option<&Args>) -> Result<Vec<Value>> {
     if cfg!(feature = "script") && template.program.settings.syntax == Syntax::Script {
         let positional = args.map(|args| rt.tuple(args.to_vec())).transpose()?;

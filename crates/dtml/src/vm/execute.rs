@@ -1,20 +1,19 @@
 //! The instruction loop.
 
 use alloc::rc::Rc;
-use alloc::vec::Vec;
 
 use super::namespace::Purpose;
-use super::{Handler, Machine, Name, Progress, Rt, Scope};
+use super::{Machine, Name, Progress, Rt, Scope};
 use crate::compile::{IfMissing, Insertion, Op, Program};
 use crate::error::{Error, Result};
 use crate::escape::{self, Escaper};
 use crate::host::Inserted;
 use crate::syntax::python::UnaryOp;
-use crate::value::{Args, Function, Kind, List, Str, Value, decimal};
+use crate::value::{Args, Kind, List, Str, Value};
 use crate::{builtins, format, ops};
 
 /// Whether the top frame is still the same after an instruction.
-enum Next {
+pub(super) enum Next {
     Instruction,
     Frame,
 }
@@ -44,18 +43,18 @@ impl Machine {
 
     /// The value `depth` below the top of the stack.
     #[inline]
-    fn peek(&self, depth: usize) -> &Value {
+    pub(super) fn peek(&self, depth: usize) -> &Value {
         &self.stack[self.stack.len() - 1 - depth]
     }
 
     #[inline]
-    fn pop(&mut self) -> Value {
+    pub(super) fn pop(&mut self) -> Value {
         self.stack.pop().unwrap_or_default()
     }
 
     /// Replaces an instruction's one or two operands with its result.
     #[inline]
-    fn replace(&mut self, operands: usize, result: Value) {
+    pub(super) fn replace(&mut self, operands: usize, result: Value) {
         if operands == 2 {
             self.stack.pop();
         }
@@ -107,17 +106,10 @@ impl Machine {
                 }
                 self.pop();
             }
-            Op::Hold | Op::Capture => rt.hold(),
-            Op::Release => rt.release(true),
-            Op::Captured { markup, .. } => self.stack.push(rt.take_held(markup)?),
 
             Op::Const(index) => self.stack.push(program.constants[index as usize].clone()),
             Op::Pop => drop(self.pop()),
             Op::Pick(depth) => self.stack.push(self.peek(depth as usize).clone()),
-            Op::Bury(depth) => {
-                let top = self.pop();
-                self.stack.insert(self.stack.len() - depth as usize, top);
-            }
 
             Op::Lookup(id, missing) => return self.lookup(rt, program, name(id), missing),
             Op::Load(id) => self.stack.push(load(rt, name(id))?),
@@ -131,9 +123,6 @@ impl Machine {
                 }
                 self.stack.push(value);
                 self.pc += 1;
-            }
-            Op::Remember(id, tag) => {
-                rt.push_scope(Scope::Tested(name(id).text.clone(), self.peek(0).clone(), tag));
             }
             Op::Forget(tag) => self.forget(tag),
             Op::Bind(id) => rt.push_scope(Scope::Binding(name(id).text.clone(), self.pop())),
@@ -156,15 +145,9 @@ impl Machine {
             Op::Attr(id) => self.attribute(rt, program, &name(id).text)?,
             Op::Item => return self.item(rt),
             Op::Unary(UnaryOp::Not) => self.replace(1, Value::Bool(!rt.truth(self.peek(0))?)),
-            Op::Unary(op) => self.replace(1, ops::unary(rt, op, self.peek(0))?),
             Op::Binary(op) => self.replace(2, ops::binary(rt, op, self.peek(1), self.peek(0))?),
             Op::Compare(op) => {
                 self.replace(2, Value::Bool(ops::compare(rt, op, self.peek(1), self.peek(0))?));
-            }
-            Op::Unpack { count, star } => {
-                let items = unpack(rt, self.peek(0), count as usize, star)?;
-                self.pop();
-                self.stack.extend(items.into_iter().rev());
             }
 
             Op::Call { argc, names } => {
@@ -173,19 +156,6 @@ impl Machine {
                 let called = self.call(&callee, &args, argc as usize + 1);
                 self.recycle(args);
                 return called.map(|()| Next::Frame);
-            }
-            Op::CallSpread => {
-                let args = spread_arguments(rt, self.peek(1), self.peek(0))?;
-                return self.call(&self.peek(2).clone(), &args, 3).map(|()| Next::Frame);
-            }
-            Op::Function(routine) => {
-                let parameters = &program.routines[routine as usize].parameters;
-                let count = parameters.iter().filter(|parameter| parameter.has_default).count();
-                rt.spend(parameters.len() / 4)?;
-                let defaults = List::new(rt, self.stack.split_off(self.stack.len() - count))?;
-                let (program, outer) = (program.clone(), locals.cloned());
-                let function = Function { program, routine, outer, defaults };
-                self.stack.push(Value::Function(Rc::new(function)));
             }
             Op::Native { run, argc, id, .. } => {
                 let (args, base) = (&mut self.spare, self.stack.len() - argc as usize);
@@ -200,11 +170,6 @@ impl Machine {
                 }
                 args.positional.clear();
             }
-            Op::Task { run, argc, id } => {
-                let positional = self.stack.split_off(self.stack.len() - argc as usize);
-                self.start_task(run(self.rt.clone(), Args { id, ..Args::of(positional) }));
-                return Ok(Next::Frame);
-            }
 
             Op::Jump(target) => return Ok(self.jump(target)),
             Op::JumpIf(when, target) => {
@@ -216,10 +181,6 @@ impl Machine {
             Op::KeepIf(when, target) => self.keep_if(rt.truth(self.peek(0))? == when, target),
             Op::KeepIfDefined(target) => {
                 self.keep_if(!matches!(self.peek(0), Value::Undefined), target);
-            }
-            Op::Iterate => {
-                self.replace(1, rt.sequence(self.peek(0))?);
-                self.stack.push(Value::Int(0));
             }
             Op::Next(target) => {
                 let index = self.peek(0).as_int().unwrap_or(0);
@@ -238,29 +199,12 @@ impl Machine {
                 rt.pop_scope();
             }
 
-            Op::Try { handler, finally } => {
-                self.handlers.push(Handler {
-                    target: handler as usize,
-                    finally,
-                    marks: self.marks(),
-                });
-            }
-            Op::EndTry => drop(self.handlers.pop()),
-            Op::RunFinally(target) => {
-                self.stack.push(Value::count(self.pc));
-                self.pc = target as usize;
-            }
-            Op::EndFinally(_) => match self.pop() {
-                Value::Int(address) => self.pc = address as usize,
-                Value::Error(error) => return Err(error),
-                _ => {}
-            },
-            Op::Raise => return Err(exception(rt, self.pop())?),
             Op::Return => {
                 let value = self.pop();
                 return self.leave(value).map(|()| Next::Frame);
             }
             Op::End => return self.end().map(|()| Next::Frame),
+            _ => return self.rare_step(rt, op, program, locals),
         }
         Ok(Next::Instruction)
     }
@@ -331,6 +275,7 @@ impl Machine {
         Ok(())
     }
 
+    #[inline(never)]
     fn item(&mut self, rt: &Rt) -> Result<Next> {
         if let (Value::Namespace, Some(name)) = (self.peek(1), rt.as_str(self.peek(0))?) {
             let value = rt.lookup(&name)?.ok_or_else(|| Error::missing("KeyError", &name))?;
@@ -428,42 +373,4 @@ fn advance(rt: &Rt) -> Result<bool> {
         _ => return Ok(false),
     }
     Ok(true)
-}
-
-fn unpack(rt: &Rt, value: &Value, count: usize, star: Option<u16>) -> Result<Vec<Value>> {
-    let mut items = rt.items(value)?;
-    match star.map(usize::from) {
-        None if items.len() == count => {}
-        Some(star) if items.len() + 1 >= count => {
-            let after = items.split_off(items.len() - (count - star - 1));
-            let rest = items.split_off(star);
-            items.push(rt.list(rest)?);
-            items.extend(after);
-        }
-        _ => {
-            let fault = if items.len() > count { "too many" } else { "not enough" };
-            let count = decimal(count as i64);
-            return Err(Error::value_error(&[fault, " values to unpack (expected ", &count, ")"]));
-        }
-    }
-    Ok(items)
-}
-
-fn spread_arguments(rt: &Rt, positional: &Value, keywords: &Value) -> Result<Args> {
-    let mut args = Args::of(rt.items(positional)?);
-    for (key, value) in rt.pairs(keywords)?.unwrap_or_default() {
-        let name =
-            rt.as_str(&key)?.ok_or_else(|| Error::type_error(&["keywords must be strings"]))?;
-        args.keywords.push((name, value));
-    }
-    Ok(args)
-}
-
-/// What `raise value` raises.
-fn exception(rt: &Rt, value: Value) -> Result<Error> {
-    match value {
-        Value::Error(error) => Ok(error),
-        Value::Class(class) => exception(rt, builtins::exception(rt, &class, &Args::default())?),
-        _ => Err(Error::type_error(&["exceptions must derive from BaseException"])),
-    }
 }

@@ -54,6 +54,7 @@ impl Machine {
 
     /// Goes on in the top frame, after a template that has written to its output and left it in
     /// another context.
+    #[inline(never)]
     pub(super) fn take_over(&mut self, callee: &Program) -> Result<()> {
         let context =
             callee.open_context(callee.ops.len() - 1).cloned().unwrap_or_else(Context::text);
@@ -87,6 +88,7 @@ impl Machine {
         Ok(())
     }
 
+    #[inline(never)]
     fn continuation(&mut self, of: &Program, at: usize, context: Context) -> Result<Rc<Program>> {
         self.rt.spend(self.continuations.len())?;
         let same = |known: &&Continuation| {

@@ -8,6 +8,7 @@ mod handover;
 mod namespace;
 mod output;
 mod play;
+mod rare;
 mod rt;
 mod suggest;
 pub mod tape;

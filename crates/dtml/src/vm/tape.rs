@@ -196,6 +196,7 @@ impl Rt {
 
     /// Runs the `Emit` instruction at `pc` while the tape runs.
     #[cold]
+    #[inline(never)]
     pub(super) fn record_insertion(
         &self,
         value: &Value,

@@ -63,6 +63,7 @@ impl Machine {
     }
 
     /// Takes `error` to whatever deals with it: a `try`, a task, or the caller of the render.
+    #[inline(never)]
     pub(super) fn throw(&mut self, mut error: Error) {
         if error.flow == Flow::Exception
             && let Err(limit) = self.rt.spend(STEPS_PER_THROW + self.frames.len())

@@ -57,6 +57,7 @@ fn or_last(rt: &Rt, items: &Value, number: i64, needed: i64) -> Result<i64> {
 
 impl Batch {
     /// `args` are start, end, size, orphan, overlap and the name of `start`.
+    #[inline(never)]
     pub fn new(rt: &Rt, items: &Value, args: &[Value]) -> Result<Self> {
         // `start` usually comes from a URL, where it may be absent or anything at all.
         let start = argument(rt, &args[0]).unwrap_or(1);

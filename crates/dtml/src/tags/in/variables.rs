@@ -28,6 +28,7 @@ pub enum Field {
 }
 
 impl Field {
+    #[inline(never)]
     pub fn named(name: &str) -> Option<Self> {
         const FIELDS: [(&str, Field); 13] = [
             ("item", Field::Item),

@@ -17,6 +17,7 @@ use crate::value::{Args, Value};
 use crate::vm::{Rt, collect};
 
 /// Compiles the compiler's source as STML.
+#[inline(never)]
 pub fn compile_stml(c: &mut Compiler) -> Parsed<()> {
     let page = stml::parse(c.source, c.program.settings.limits.nesting(), &mut c.errors);
     c.effect(component::open_variables, 0, 0);
