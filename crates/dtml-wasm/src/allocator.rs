@@ -9,7 +9,7 @@ use core::ptr;
 
 const ALIGN: usize = 8;
 const SIZES: usize = 64;
-const MOST_KEPT: u32 = 32;
+const MOST_KEPT: u32 = 192;
 /// Kept blocks could split the room that a block of this size needs, so they are given back first.
 const LARGE: usize = 64 * 1024;
 

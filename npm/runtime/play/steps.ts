@@ -33,8 +33,6 @@ export class Step {
   seen = '';
   seenAfter: Literal | undefined = undefined;
   written = '';
-  /** Its term, if it has just one and that is a name. */
-  readonly only: Term | undefined = undefined;
 
   constructor(
     readonly literal: Literal,
@@ -45,11 +43,10 @@ export class Step {
     readonly flags: number,
     /** The step that it may jump to, or -1 for one in another run; or the scopes that it leaves. */
     readonly operand: number,
+    /** Its term, if it has just one and that is a name. Otherwise `terms` has them. */
+    readonly only: Term | undefined,
     readonly terms: readonly Term[],
-  ) {
-    const term = terms.length === 1 ? terms[0] : undefined;
-    if (term && term.operation <= Operation.Load) this.only = term;
-  }
+  ) {}
 
   remember(value: string, literal: Literal | undefined, written: string): void {
     this.seen = value;
@@ -58,13 +55,18 @@ export class Step {
   }
 }
 
+const NO_TERMS: never[] = [];
+
 /** Reads a run as `define` in crates/dtml-wasm/src/runs.rs has laid it out. */
 export function define(index: number, address: number, length: number): void {
   const numbers = words();
   const steps: Step[] = [];
   const start = address >>> 2;
   for (let at = start; at < start + length; at += 7 + numbers[at + 6] * 3) {
-    const terms: Term[] = new Array(numbers[at + 6]);
+    const count = numbers[at + 6];
+    const only =
+      count === 1 && numbers[at + 7] <= Operation.Load ? readTerm(numbers, at + 7) : undefined;
+    const terms: Term[] = only || count === 0 ? NO_TERMS : new Array(count);
     for (let term = 0; term < terms.length; term++) {
       terms[term] = readTerm(numbers, at + 7 + term * 3);
     }
@@ -72,7 +74,9 @@ export function define(index: number, address: number, length: number): void {
     const name = nameOf(numbers[at + 1]);
     const prefix = textOf(numbers[at + 2]);
     const action = numbers[at + 3];
-    steps.push(new Step(literal, name, prefix, action, numbers[at + 4], numbers[at + 5], terms));
+    steps.push(
+      new Step(literal, name, prefix, action, numbers[at + 4], numbers[at + 5], only, terms),
+    );
   }
   running.runs[index] = steps;
 }

@@ -57,6 +57,7 @@ impl Program {
 }
 
 #[inline(never)]
+#[cfg_attr(tuned, optimize(speed))]
 fn follow(program: &mut Program, start: Option<(usize, &Context)>) -> Parsed<usize> {
     let entries = alloc::vec![None; program.ops.len() + 1];
     let mut flow = Flow { entries, again: false, work: 0, handover: start.map(|(at, _)| at) };

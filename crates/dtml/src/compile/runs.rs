@@ -216,6 +216,7 @@ fn read_step(program: &Program, run: &mut Run, mut at: usize, is_last: bool) -> 
 
 /// Finds the runs, and makes a way in of the instruction before each step's work.
 #[inline(never)]
+#[cfg_attr(tuned, optimize(speed))]
 pub(super) fn find(program: &mut Program) {
     // The other syntaxes keep their variables in the VM, innermost on the namespace.
     if !matches!(program.settings.syntax, Syntax::Html | Syntax::Epfs) {

@@ -134,6 +134,7 @@ impl Context {
     ///
     /// `following` holds what is written next on each path from here: a literal, or `""` for
     /// another escaped value. It is empty if that is not known.
+    #[inline(never)]
     pub fn insert(&mut self, following: &[&str]) -> Result<Escaper, &'static str> {
         if let [State { mode: Mode::Text, .. }] = self.states[..] {
             return Ok(Escaper::TEXT);
