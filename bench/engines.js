@@ -90,10 +90,11 @@ export function createEngines(minijinja) {
       prepare(templates) {
         // It escapes the templates whose names end in `.html`.
         const env = new minijinja.Environment();
-        for (const [name, source] of Object.entries(templates))
-          env.addTemplate(`${name}.html`, source);
+        const add = (name, source) =>
+          env.addTemplate(`${name}.html`, source.replace(/include "(\w+)"/g, 'include "$1.html"'));
+        for (const [name, source] of Object.entries(templates)) add(name, source);
         return (source) => {
-          env.addTemplate('page.html', source.replace(/include "(\w+)"/g, 'include "$1.html"'));
+          add('page', source);
           return (data) => env.renderTemplate('page.html', data);
         };
       },

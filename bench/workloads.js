@@ -167,6 +167,78 @@ const EXPRESSIONS = {
     '{% for r in rows %}<tr><td>{{ forloop.index }}</td><td>{{ r.name | upcase }}</td><td>{{ r.price | times: r.count | round: 2 }}</td><td>{% if r.count > 5 and r.city != "Oslo" %}bulk{% else %}single{% endif %}</td></tr>{% endfor %}',
 };
 
+const contact = (city, zip, nick) => `<p>${city} ${zip}</p><p>${nick}</p>`;
+const layers = (page, name, details) => ({ page, person: `<li><h3>${name}</h3>${details}</li>` });
+const jinjaScopes = (fallback) => ({
+  ...layers(
+    '{% for r in rows %}{% include "person" %}{% endfor %}',
+    '{{ r.name }}',
+    '{% include "contact" %}',
+  ),
+  contact: contact('{{ r.address.city }}', '{{ r.address.zip }}', `{{ r.nick | ${fallback} }}`),
+});
+
+const SCOPES = {
+  floor({ rows }) {
+    let html = '';
+    for (const { name, address, nick = 'none' } of rows) {
+      html += `<li><h3>${h(name)}</h3>${contact(h(address.city), address.zip, h(nick))}</li>`;
+    }
+    return html;
+  },
+  dtml: {
+    ...layers('<dtml-in rows><dtml-var person></dtml-in>', '&dtml-name;', '<dtml-var contact>'),
+    contact: contact(
+      '<dtml-with address>&dtml-city;',
+      '&dtml-zip;</dtml-with>',
+      '<dtml-var nick missing=none>',
+    ),
+  },
+  eta: {
+    ...layers(
+      '<% for (const r of it.rows) { %><%~ include("@person", { r }) %><% } %>',
+      '<%= it.r.name %>',
+      '<%~ include("@contact", it) %>',
+    ),
+    contact: contact(
+      '<%= it.r.address.city %>',
+      '<%= it.r.address.zip %>',
+      '<%= it.r.nick ?? "none" %>',
+    ),
+  },
+  handlebars: {
+    ...layers('{{#each rows}}{{> person}}{{/each}}', '{{name}}', '{{> contact}}'),
+    contact: contact(
+      '{{#with address}}{{city}}',
+      '{{zip}}{{/with}}',
+      '{{#if nick}}{{nick}}{{else}}none{{/if}}',
+    ),
+  },
+  mustache: {
+    ...layers('{{#rows}}{{> person}}{{/rows}}', '{{name}}', '{{> contact}}'),
+    contact: contact(
+      '{{#address}}{{city}}',
+      '{{zip}}{{/address}}',
+      '{{nick}}{{^nick}}none{{/nick}}',
+    ),
+  },
+  jinja: jinjaScopes('default("none")'),
+  liquid: jinjaScopes('default: "none"'),
+};
+
+const dated = (name, day) => `<tr><td>${name}</td><td>${day}</td></tr>`;
+
+const DATES = {
+  floor({ rows }) {
+    let html = '';
+    for (const r of rows) html += dated(h(r.name), r.joined.toISOString().slice(0, 10));
+    return html;
+  },
+  dtml: `<dtml-in rows>${dated('&dtml-name;', '<dtml-var joined fmt="%Y-%m-%d">')}</dtml-in>`,
+  eta: `<% for (const r of it.rows) { %>${dated('<%= r.name %>', '<%= r.joined.toISOString().slice(0, 10) %>')}<% } %>`,
+  liquid: `{% for r in rows %}${dated('{{ r.name }}', '{{ r.joined | date: "%Y-%m-%d", 0 }}')}{% endfor %}`,
+};
+
 const SORTED = {
   floor: ({ rows }) =>
     floorTable([...rows].sort((a, b) => (a.name < b.name ? -1 : 1)).slice(100, 120)),
@@ -204,6 +276,13 @@ const members = people(1000, ASCII, (r) => ({
   tags: ['staff', 'R&D', 'remote'].slice(r.id % 4),
 }));
 
+const contacts = people(200, ASCII, ({ id, name, city }) => ({
+  name,
+  address: { city, zip: 1000 + id },
+  nick: id % 3 ? undefined : `user${id}`,
+}));
+const joiners = people(1000).map((r) => ({ ...r, joined: new Date(Date.UTC(2020, 0, r.id, 12)) }));
+
 export const WORKLOADS = [
   { name: 'snippet', title: '3-row snippet', sources: TABLE, data: { rows: people(3) } },
   { name: 'table', title: '1,000-row table', sources: TABLE, data: { rows: people(1000) } },
@@ -232,6 +311,8 @@ export const WORKLOADS = [
     sources: EXPRESSIONS,
     data: { rows: orders },
   },
+  { name: 'scopes', title: 'Scopes, nested templates', sources: SCOPES, data: { rows: contacts } },
+  { name: 'dates', title: 'Dates', sources: DATES, data: { rows: joiners } },
   { name: 'sorted', title: 'Sorted batch', sources: SORTED, data: { rows: people(1000) } },
   {
     name: 'async',

@@ -54,7 +54,7 @@ for (const [body, loop] of [
     `<b onclick="go(&dtml-id;, '<dtml-var "address.city">')" style="top: &dtml-id;px" id=&dtml-id;>`,
   ],
   ['<dtml-var nil null="&nbsp;"><dtml-var absent missing="-">'],
-  ['<dtml-var name capitalize size=5><dtml-var name url_quote>'],
+  ['<dtml-var name capitalize size=5><dtml-var name url_quote><dtml-var name newline_to_br>'],
   ['<dtml-var price fmt="%.2f" thousands_commas><dtml-var price fmt=whole-dollars>'],
   [`<dtml-var "'%.2f' % (price / 0.5) if len(tags) > 1 else tags[0]">`],
   [`<dtml-var "name.upper() + ', '.join(tags)">`],
@@ -63,5 +63,5 @@ for (const [body, loop] of [
 }
 
 test('a row that needs the VM is counted', () => {
-  assert.ok(added('<dtml-var name newline_to_br>') > 100);
+  assert.ok(added('<dtml-var name url_unquote>') > 100);
 });

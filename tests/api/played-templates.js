@@ -21,6 +21,8 @@ const TEXTS = [
   'a/b:c',
   ' javascript:1',
   'a.b:c',
+  ' a\r\n<b>\n',
+  '\x1c\x85\ufeff',
   '/a, @b.',
   '%d!',
 ];
@@ -35,7 +37,9 @@ const OPERATORS = words('+ - * % + - * / == != < <= > >= and or is');
 const FIELDS = words('index number even odd start end item');
 const OPTIONS = [
   ...['', '', '', '', '', ''],
-  ...words('upper lower capitalize spacify url_quote url_quote_plus thousands_commas'),
+  ...words(
+    'upper lower capitalize spacify url_quote url_quote_plus thousands_commas newline_to_br',
+  ),
   ...words('null="-" null="&nbsp;" missing="?" missing="<br>" default=x raw html_quote'),
   ...['size=0', 'size=4', 'size=9 etc=""', 'size=12 etc="&hellip;"', 'size=-3'],
 ];
@@ -78,7 +82,11 @@ export function templates({ pick, below }) {
     if (below(2) === 0) return `(${x} ${pick(OPERATORS)} ${y})`;
     return pick([
       ...[`(not ${x})`, `(${x} if ${y} else ${z})`, `len(${x})`, `_.len(${x})`, `('%.2f' % ${x})`],
-      ...[`(${x}).${pick(words('upper lower capitalize strip'))}()`, `'-'.join(${x})`],
+      ...[
+        `(${x}).${pick(words('upper lower capitalize strip'))}()`,
+        `'-'.join(${x})`,
+        `(${x}).startswith(${y})`,
+      ],
       ...[`same(${x})`, `o.same(${x}, ${y})`, `global_same(${x})`, `(${x} or fail())`],
     ]);
   };

@@ -193,7 +193,7 @@ test('a played template outlasts its program', () => {
       compile(`<dtml-var n${++count} missing>${'.'.repeat(30_000)}`).render({});
     return '';
   };
-  const templates = { card: '[&dtml-crowd;&dtml-a;<dtml-var b newline_to_br>]' };
+  const templates = { card: '[&dtml-crowd;&dtml-a;<dtml-var b url_unquote>]' };
   const rows = [1, 2].map((a) => ({ a, b: 'b' }));
   const page = compile('<dtml-in rows><dtml-var card></dtml-in>', { templates });
   assert.equal(page.render({ rows, crowd }), '[1b][2b]');

@@ -87,7 +87,7 @@ raise ValueError(a)`,
 
 test('after a trap the next call works, with templates compiled earlier', async () => {
   // The modifier is the VM's, which goes on to call an import.
-  const part = 'Hi <dtml-var name newline_to_br>';
+  const part = 'Hi <dtml-var name url_unquote>';
   const page = compile('<dtml-var part>!', { templates: { part } });
   const name = () => {
     sabotage = true;

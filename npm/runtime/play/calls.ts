@@ -27,6 +27,9 @@ const METHODS = new Map<string, Builtin>([
   ['upper', (text) => text.toUpperCase()],
   ['lower', (text) => text.toLowerCase()],
   ['capitalize', capitalize],
+  // Python and JavaScript differ on some spaces beyond these.
+  ['strip', (text) => (/[^\t-\r -~]/.test(text) ? undefined : text.trim())],
+  ['startswith', (text, start) => (isNarrow(start) ? text.startsWith(start) : undefined)],
   ['join', join],
 ]);
 

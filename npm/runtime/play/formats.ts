@@ -1,4 +1,6 @@
 // The formats and modifiers of `var`, for plain values. crates/dtml/src/tags/var has all of them.
+import { type SafeHtml, safe } from '../../marks.js';
+import { htmlQuote } from '../quote.js';
 import { render } from '../state.js';
 import { isMapping } from '../values.js';
 import { isEveryday, isNarrow, isShort, str } from './plain.js';
@@ -79,8 +81,15 @@ function modifyOnce(text: string, bit: number): string | undefined {
   return bit === 512 ? text.replaceAll('_', ' ') : grouped(text);
 }
 
+/** `newline_to_br`, which a play does only by itself and with escaping. */
+function withBreaks(text: string, scene: Scene): SafeHtml {
+  scene.spendOn(text, 0);
+  return safe(htmlQuote(text).replaceAll('\r', '').replaceAll('\n', '<br />\n'));
+}
+
 /** Applies the modifiers in `bits`, but for `html_quote`, which is left to the insertion. */
-export function modify(value: string | undefined, bits: number, scene: Scene): string | undefined {
+export function modify(value: string | undefined, bits: number, scene: Scene): unknown {
+  if (bits & 32) return value === undefined ? undefined : withBreaks(value, scene);
   let text = value;
   for (let left = bits & 0xffe; left !== 0 && isShort(text); left &= left - 1) {
     scene.spendOn(text, 1);

@@ -82,6 +82,7 @@ pub fn push_html(out: &mut TextBuf, text: &str, markup: bool) -> Result<()> {
 
 /// Hands over quoted text a few kilobytes at a time, so that a budget can stop it.
 #[inline(never)]
+#[cfg_attr(tuned, optimize(speed))]
 fn quote_in_parts(
     text: &str,
     markup: bool,

@@ -18,7 +18,7 @@ use crate::syntax::attributes::{Attributes, Subject};
 use crate::syntax::tree::Tag;
 use crate::value::{Args, Str, Value};
 use crate::vm::{Rt, tape};
-use modifiers::{ESCAPED, HTML_QUOTE, PLAYED, SQL_QUOTE};
+use modifiers::{ESCAPED, HTML_QUOTE, SQL_QUOTE};
 
 /// The modifiers come first, in the order in which they apply whatever the tag's own order is.
 const ATTRIBUTES: &str = "html_quote url_quote url_quote_plus url_unquote url_unquote_plus \
@@ -69,7 +69,7 @@ pub fn compile<'s>(c: &mut Compiler<'s>, tag: &Tag<'s>) -> Parsed<()> {
     // Alone, `html_quote` is left to the insertion, which the host can do by itself.
     let size = attributes.text("size", "0");
     let only_quoted = chosen == HTML_QUOTE && size.is_none() && to_end.is_empty() && !raw;
-    let is_playable = (chosen | mode) & !PLAYED == 0 && (chosen & HTML_QUOTE == 0 || mode != 0);
+    let is_playable = modifiers::are_played(chosen | mode);
     if let Some(size) = size {
         c.string(size);
         push_literal(c, attributes.text("etc", "...").unwrap_or("..."));

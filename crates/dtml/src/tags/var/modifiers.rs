@@ -24,8 +24,13 @@ pub const SQL_QUOTE: u32 = 1 << 11;
 pub const COUNT: usize = 12;
 /// Not a modifier: the result will be escaped, unless it is markup.
 pub const ESCAPED: u32 = 1 << COUNT;
-/// Those that a host can apply to plain text.
-pub const PLAYED: u32 = !(URL_UNQUOTE | URL_UNQUOTE_PLUS | NEWLINE_TO_BR | SQL_QUOTE);
+
+/// Whether a host can apply these to plain text.
+pub fn are_played(chosen: u32) -> bool {
+    let left_to_vm = URL_UNQUOTE | URL_UNQUOTE_PLUS | NEWLINE_TO_BR | SQL_QUOTE;
+    chosen == NEWLINE_TO_BR | ESCAPED
+        || chosen & left_to_vm == 0 && chosen & (HTML_QUOTE | ESCAPED) != HTML_QUOTE
+}
 
 /// Applies the modifiers in `args.id` to a value, then any `size` and `etc` that follow it.
 pub fn run(rt: &Rt, args: &Args) -> Result<Value> {
@@ -97,30 +102,38 @@ fn modify(out: &mut TextBuf, text: &str, modifier: u32) -> Result<()> {
         URL_UNQUOTE => |text: &str| url_unquote(text, b'+'),
         URL_UNQUOTE_PLUS => |text: &str| url_unquote(text, b' '),
         THOUSANDS_COMMAS => return thousands_commas(out, text),
-        _ => return text.chars().try_for_each(|c| replace(out, c, modifier)),
+        _ => return replace(out, text, modifier),
     };
     out.rt.reserve(out.len() + text.len())?;
     out.push_string(whole(text))
 }
 
-/// Applies a modifier that takes each character on its own.
-fn replace(out: &mut TextBuf, c: char, modifier: u32) -> Result<()> {
-    match (modifier, c) {
-        (NEWLINE_TO_BR, '\r') | (SQL_QUOTE, '\0' | '\x1a' | '\r') => Ok(()),
-        (NEWLINE_TO_BR, '\n') => out.push_str("<br />\n"),
-        (SQL_QUOTE, '\'') => out.push_str("''"),
-        (SPACIFY, '_') => out.push(' '),
-        (URL_QUOTE_PLUS, ' ') => out.push('+'),
-        (URL_QUOTE, '/') | (_, '_' | '.' | '-' | '~') => out.push(c),
-        (URL_QUOTE | URL_QUOTE_PLUS, _) if !c.is_ascii_alphanumeric() => {
-            let digit = |value: u8| b"0123456789ABCDEF"[usize::from(value & 15)];
-            for byte in c.encode_utf8(&mut [0; 4]).bytes() {
-                out.push_str(str::from_utf8(&[b'%', digit(byte >> 4), digit(byte)]).unwrap_or(""))?;
+/// Applies a modifier that takes each byte on its own.
+fn replace(out: &mut TextBuf, text: &str, modifier: u32) -> Result<()> {
+    let (bytes, mut kept, mut at) = (text.as_bytes(), 0, 0);
+    let mut escape = *b"%00";
+    while let Some(&byte) = bytes.get(at) {
+        at += 1;
+        let replacement = match (modifier, byte) {
+            (NEWLINE_TO_BR, b'\r') | (SQL_QUOTE, 0 | 0x1a | b'\r') => "",
+            (NEWLINE_TO_BR, b'\n') => "<br />\n",
+            (SQL_QUOTE, b'\'') => "''",
+            (SPACIFY, b'_') => " ",
+            (URL_QUOTE_PLUS, b' ') => "+",
+            (URL_QUOTE, b'/') | (_, b'_' | b'.' | b'-' | b'~') => continue,
+            (URL_QUOTE | URL_QUOTE_PLUS, _) if !byte.is_ascii_alphanumeric() => {
+                let digit = |value: u8| b"0123456789ABCDEF"[usize::from(value & 15)];
+                (escape[1], escape[2]) = (digit(byte >> 4), digit(byte));
+                str::from_utf8(&escape).unwrap_or("")
             }
-            Ok(())
-        }
-        _ => out.push(c),
+            _ => continue,
+        };
+        // Inside a character there is nothing to keep.
+        out.push_str(text.get(kept..at - 1).unwrap_or(""))?;
+        out.push_str(replacement)?;
+        kept = at;
     }
+    out.push_str(&text[kept..])
 }
 
 fn url_unquote(text: &str, plus: u8) -> String {
