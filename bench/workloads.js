@@ -281,7 +281,8 @@ const contacts = people(200, ASCII, ({ id, name, city }) => ({
   address: { city, zip: 1000 + id },
   nick: id % 3 ? undefined : `user${id}`,
 }));
-const joiners = people(1000).map((r) => ({ ...r, joined: new Date(Date.UTC(2020, 0, r.id, 12)) }));
+const joiners = people(1000);
+for (const r of joiners) r.joined = new Date(Date.UTC(2020, 0, r.id, 12));
 
 export const WORKLOADS = [
   { name: 'snippet', title: '3-row snippet', sources: TABLE, data: { rows: people(3) } },

@@ -8,7 +8,7 @@ import { Failure, main, root } from './lib/shell.js';
 
 /** In bytes, gzipped: the WebAssembly module plus the minified JavaScript. */
 const ENTRIES = [
-  { entry: 'dtml', wasm: 'dist/full/dtml.wasm', budget: 200 * 1024, ceiling: 285 * 1024 },
+  { entry: 'dtml', wasm: 'dist/full/dtml.wasm', budget: 200 * 1024, ceiling: 280 * 1024 },
   { entry: 'dtml/lite', wasm: 'dist/lite/dtml.wasm', budget: 100 * 1024, ceiling: 180 * 1024 },
 ];
 

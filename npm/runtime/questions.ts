@@ -22,7 +22,7 @@ import {
   Method,
   templateOf,
 } from './values.js';
-import { hostZone, intlZones } from './zones.js';
+import { intlZones, localZone } from './zones.js';
 
 type Answer = (subject: number, operand: number, into: number) => number;
 
@@ -144,14 +144,7 @@ const now: Answer = (_, __, into) => {
   return describeNumber(Number(typeof clock === 'function' ? clock() : clock), abi.FLOAT, into);
 };
 
-let zoneOfHost: string | undefined;
-
-const timeZone: Answer = (_, __, into) => {
-  const { timeZone: zone } = render.world.options;
-  if (zone) return describe(zone, into);
-  zoneOfHost ??= hostZone();
-  return describe(zoneOfHost, into);
-};
+const timeZone: Answer = (_, __, into) => describe(localZone(render.world.options), into);
 
 const zoneOffset: Answer = (_, __, into) => {
   const [seconds, zone] = take(2) as [number, string];

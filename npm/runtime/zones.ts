@@ -71,9 +71,18 @@ export const intlZones: Zones = {
 };
 
 /** The name of the platform's own zone. */
-export function hostZone(): string {
+function hostZone(): string {
   // Most servers run in UTC, which a date can tell without the cost of starting `Intl`.
   if (`${new Date(0)}`.endsWith('(Coordinated Universal Time)')) return 'UTC';
   const zone = new Intl.DateTimeFormat().resolvedOptions().timeZone;
   return zone && zone !== 'Etc/Unknown' ? zone : 'UTC';
+}
+
+let zoneOfHost: string | undefined;
+
+/** The name of the zone that an environment shows dates in. */
+export function localZone({ timeZone }: { timeZone?: string }): string {
+  if (timeZone) return timeZone;
+  zoneOfHost ??= hostZone();
+  return zoneOfHost;
 }

@@ -2,8 +2,8 @@
 //
 // Moving a function means renumbering every call, which is left to wasm-opt: this only names each
 // function after its place, for `--reorder-functions-by-name`.
+import { CODE, IMPORTS, leb, Reader, section, sectionsOf, sized } from './binary.js';
 
-const [IMPORTS, CODE] = [2, 10];
 /** Code is compared in pieces of this many bytes. */
 const PIECE = 6;
 /** A piece that so many functions have says nothing about any. */
@@ -13,33 +13,14 @@ const REACH = 8000;
 /** wasm-opt has put the most called functions first, where an index takes one byte. */
 const SHORT_INDEXES = 128;
 
-function leb(number) {
-  return number < 128 ? [number] : [(number & 127) | 128, ...leb(number >> 7)];
-}
-
-const sized = (bytes) => [...leb(bytes.length), ...bytes];
-
 /** How many functions are imported, which is all that is, and the bodies of the others. */
 function functionsOf(module) {
-  let at = 8;
-  const number = () => {
-    const byte = module[at++];
-    return byte < 128 ? byte : (byte & 127) + number() * 128;
+  const sections = new Map(sectionsOf(module));
+  const bodies = new Reader(sections.get(CODE)).list((reader) => reader.sized().toString('latin1'));
+  return {
+    imported: sections.has(IMPORTS) ? new Reader(sections.get(IMPORTS)).number() : 0,
+    bodies,
   };
-  const body = () => {
-    const length = number();
-    at += length;
-    return module.toString('latin1', at - length, at);
-  };
-  const found = { imported: 0, bodies: [] };
-  while (at < module.length) {
-    const [id, length] = [module[at++], number()];
-    const end = at + length;
-    if (id === IMPORTS) found.imported = number();
-    if (id === CODE) found.bodies = Array.from({ length: number() }, body);
-    at = end;
-  }
-  return found;
 }
 
 /** The indexes of `bodies`. After the first `fixed`, each is the one most like those just before. */
@@ -74,10 +55,10 @@ export function nameByPlace(module) {
   for (const [place, index] of order(bodies, SHORT_INDEXES - imported).entries()) {
     names[index] = [...leb(imported + index), ...sized(Buffer.from(`f${100_000 + place}`))];
   }
-  const section = [
+  const content = [
     ...sized(Buffer.from('name')),
     1,
     ...sized([...leb(names.length), ...names.flat()]),
   ];
-  return Buffer.concat([module, Buffer.from([0, ...sized(section)])]);
+  return Buffer.concat([module, section(0, content)]);
 }

@@ -3,6 +3,7 @@ import { createHash } from 'node:crypto';
 import * as fs from 'node:fs';
 import { join, resolve } from 'node:path';
 import { nameByPlace } from './arrange.js';
+import { alignFrames } from './frames.js';
 import { packageCommand, setUpRust, setUpWasmBindgen, WASM_TARGET } from './setup.js';
 import { cacheFolder, root, run, say } from './shell.js';
 
@@ -61,8 +62,14 @@ function sourceFiles({ crate }) {
       .readdirSync(join(root, 'crates', name), { recursive: true })
       .filter((path) => !/^(tests|examples|benches|target|host\.js)\b/.test(path))
       .map((path) => join('crates', name, path));
-  const recipes = ['scripts/lib/wasm.js', 'scripts/lib/arrange.js', '.cargo/config.toml'];
-  return ['Cargo.toml', 'Cargo.lock', ...recipes, ...cratesOf(crate).flatMap(filesOf)]
+  const recipes = ['wasm', 'arrange', 'binary', 'frames'].map((name) => `scripts/lib/${name}.js`);
+  return [
+    'Cargo.toml',
+    'Cargo.lock',
+    '.cargo/config.toml',
+    ...recipes,
+    ...cratesOf(crate).flatMap(filesOf),
+  ]
     .filter((path) => fs.statSync(join(root, path), { throwIfNoEntry: false })?.isFile())
     .sort();
 }
@@ -116,7 +123,7 @@ function optimise(from, passes, to) {
   const wasmOpt = (...args) =>
     run(process.execPath, [packageCommand('binaryen', 'wasm-opt'), ...args, '--output', to]);
   wasmOpt(from, ...WASM_OPT, ...passes, '--reorder-functions', '--strip-producers');
-  fs.writeFileSync(to, nameByPlace(fs.readFileSync(to)));
+  fs.writeFileSync(to, nameByPlace(alignFrames(fs.readFileSync(to))));
   wasmOpt(to, '--reorder-functions-by-name', '--strip-target-features');
   return to;
 }

@@ -17,6 +17,7 @@ WebAssembly.Instance = new Proxy(WebAssembly.Instance, {
 class Person {
   constructor(id) {
     Object.assign(this, { id, name: 'ada <l>', price: id + 0.25, tags: ['a', 'b'], nil: null });
+    this.born = new Date(id * 1e9);
     Object.assign(this, { address: { city: 'Oslo' }, bio: safe('<i>'), isNew: id % 2 === 0 });
   }
 
@@ -30,7 +31,11 @@ const globals = { money: (n) => `$${n}` };
 
 /** The crossings that 100 more rows add. */
 function added(body, loop = 'rows') {
-  const page = compile(`<dtml-in ${loop}>${body}</dtml-in>`, { templates, globals });
+  const page = compile(`<dtml-in ${loop}>${body}</dtml-in>`, {
+    templates,
+    globals,
+    timeZone: 'Europe/Oslo',
+  });
   const [, few, many] = [10, 10, 110].map((length) => {
     const rows = Array.from({ length }, (_, id) => new Person(id));
     crossings = 0;
@@ -55,6 +60,7 @@ for (const [body, loop] of [
   ],
   ['<dtml-var nil null="&nbsp;"><dtml-var absent missing="-">'],
   ['<dtml-var name capitalize size=5><dtml-var name url_quote><dtml-var name newline_to_br>'],
+  ['<dtml-var born fmt="%d %b %Y, %H:%M" null="">'],
   ['<dtml-var price fmt="%.2f" thousands_commas><dtml-var price fmt=whole-dollars>'],
   [`<dtml-var "'%.2f' % (price / 0.5) if len(tags) > 1 else tags[0]">`],
   [`<dtml-var "name.upper() + ', '.join(tags)">`],

@@ -30,7 +30,18 @@ const OTHERS = [
   ...[true, false, null, undefined, Number.NaN, 5n, Symbol.iterator, new Date(0)],
   ...[[], [0], ['x', '<y>'], {}, new Map(), safe('<i>'), safe(''), () => 1],
 ];
-const POOLS = [NUMBERS, AMOUNTS, TEXTS, TEXTS, [...NUMBERS, ...TEXTS, ...OTHERS], OTHERS];
+const DATES = [0, -1, 951_782_400_000, 1_711_846_800_000, -3e12, -5e13, 3e14, Number.NaN].map(
+  (millis) => new Date(millis),
+);
+const POOLS = [
+  [...DATES, null],
+  NUMBERS,
+  AMOUNTS,
+  TEXTS,
+  TEXTS,
+  [...NUMBERS, ...TEXTS, ...OTHERS],
+  OTHERS,
+];
 
 const CONSTANTS = words("0 1 2 7 0.5 2.0 '' 'a' None True False");
 const OPERATORS = words('+ - * % + - * / == != < <= > >= and or is');
@@ -45,7 +56,7 @@ const OPTIONS = [
 ];
 const FORMATS = words(
   '%.0f %.1f %.2f %.4f %d $%.2f %.1f%% %s comma-numeric whole-dollars dollars-and-cents ' +
-    'dollars-with-commas dollars-and-cents-with-commas',
+    'dollars-with-commas dollars-and-cents-with-commas %Y-%m-%d,%H:%M:%S %d.%b.%B %m% %y%d',
 ).map((format) => `fmt="${format}"`);
 const PLACES = [
   '<a href="@">',
@@ -136,5 +147,11 @@ export function records({ pick, below }) {
   const inner = () => ({ a: pick(pool), _a: pick(pool), list: list(), o: { a: pick(pool) } });
   const record = () => ({ a: pick(pool), b: pick(pool), c: pick(pool), list: list(), o: inner() });
   const outer = { outer: pick(pool), c: pick(pool), t: pick(pool), p_item: 1, p_index: 2 };
-  return { rows: Array.from({ length: below(4) + 1 }, record), outer, made: pick([item, list])() };
+  const timeZone = pick(['UTC', 'Europe/Oslo', 'Asia/Kathmandu', 'GMT+2', 'No/Where']);
+  return {
+    timeZone,
+    rows: Array.from({ length: below(4) + 1 }, record),
+    outer,
+    made: pick([item, list])(),
+  };
 }

@@ -7,7 +7,7 @@ import { random, rounds } from '../support/random.js';
 import { held, records, released, templates } from './played-templates.js';
 
 /** What a render gives or throws, with each value that it read and each call that it made. */
-function outcome(source, named, { rows, outer, made }) {
+function outcome(source, named, { rows, outer, made, timeZone }) {
   const reads = [];
   const labels = new Map();
   const label = (value) => labels.get(value) ?? (Object(value) === value ? typeof value : value);
@@ -36,7 +36,7 @@ function outcome(source, named, { rows, outer, made }) {
   const globals = watched({ shared: outer.outer }, 'globals');
   globals.global_same = globals.same;
   try {
-    return { page: compile(source, { templates: named, globals }).render(data), reads };
+    return { page: compile(source, { templates: named, globals, timeZone }).render(data), reads };
   } catch ({ type, detail, template, line, column, chain }) {
     return { error: [type, detail, template, line, column, chain], reads };
   }
@@ -229,4 +229,15 @@ test('a format of the environment wins over a played one', () => {
 test('a played division is whole in classic templates', () => {
   const page = (classic) => compile('(<dtml-var "a / 2">)', { classic }).render({ a: 5 });
   assert.deepEqual([page(false), page(true)], ['(2.5)', '(2)']);
+});
+
+test('a played date shows what the calendar does', () => {
+  const { below } = random(33);
+  const starts = Array.from({ length: 3000 }, () => Date.UTC(1020 + below(8800), below(12), 1));
+  const dates = starts.flatMap((start) =>
+    [-1, 0, below(2.5e9)].map((more) => new Date(start + more)),
+  );
+  const source = '<dtml-in rows><dtml-var at fmt="%Y-%m-%dT%H:%M:%S "></dtml-in>';
+  const page = compile(source, { timeZone: 'UTC' }).render({ rows: dates.map((at) => ({ at })) });
+  assert.equal(page, dates.map((date) => `${date.toISOString().slice(0, 19)} `).join(''));
 });

@@ -2,9 +2,9 @@
 
 #![allow(unsafe_code, reason = "without std there are no thread-local variables")]
 
-use core::cell::{LazyCell, RefCell};
+use core::cell::RefCell;
 
-pub struct Global<T>(LazyCell<RefCell<T>>);
+pub struct Global<T>(RefCell<Option<T>>);
 
 // SAFETY: without atomics, a WebAssembly instance has one thread.
 #[cfg(not(target_feature = "atomics"))]
@@ -12,10 +12,10 @@ unsafe impl<T> Sync for Global<T> {}
 
 impl<T: Default> Global<T> {
     pub const fn new() -> Self {
-        Self(LazyCell::new(RefCell::default))
+        Self(RefCell::new(None))
     }
 
     pub fn with<R>(&self, work: impl FnOnce(&mut T) -> R) -> R {
-        work(&mut self.0.borrow_mut())
+        work(self.0.borrow_mut().get_or_insert_default())
     }
 }

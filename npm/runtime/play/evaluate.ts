@@ -3,6 +3,7 @@
 // Anywhere else the result is `undefined`, and the module does the step. So no error is made here.
 import { AS_KEY, Key } from '../reads.js';
 import { method } from './calls.js';
+import { isDate } from './dates.js';
 import { amount, modify, truncate } from './formats.js';
 import { ABSENT, admit, lookUp, member } from './names.js';
 import { calculate, compare, DIVIDE, item, MODULO, truth } from './operators.js';
@@ -44,11 +45,13 @@ function effect(
         stack[depth + 2],
       );
     case Effect.UnlessNull: {
-      const isKept = typeof x === 'number' || x === false || truth(x, scene);
+      const isKept = typeof x === 'number' || x === false || isDate(x) || truth(x, scene);
       return isKept === false ? ABSENT : isKept && x;
     }
     case Effect.Format:
-      return terms[at - 1].fill(x);
+      if (!isDate(x)) return terms[at - 1].fill(x);
+      scene.work += (y as string).length;
+      return terms[at - 1].fillDate(x);
     default:
       return amount(x, isFloat, y as string);
   }

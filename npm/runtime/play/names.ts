@@ -4,6 +4,7 @@ import { AS_KEY, type Key, readName } from '../reads.js';
 import { render } from '../state.js';
 import { isMapping, templateOf } from '../values.js';
 import { builtin, found } from './calls.js';
+import { isDate, local } from './dates.js';
 import { isPlain } from './plain.js';
 import type { Scene } from './scene.js';
 import { HAS_MEMBERS, IS_LOOP, OPAQUE, type Scope } from './scopes.js';
@@ -121,7 +122,12 @@ export function admit(value: unknown, scene: Scene): unknown {
   scene.note(value);
   if (typeof value === 'string' || typeof value === 'number') return value;
   if (scene.flagsOf(value) >= 0) return value;
-  scene.hasLooked ||= Array.isArray(value);
+  if (Array.isArray(value) || isDate(value)) {
+    scene.hasLooked = true;
+    if (!isDate(value)) return value;
+    scene.work += 40;
+    return local(value);
+  }
   return isPlain(value) || hasBrand(Object(value), SAFE) ? value : undefined;
 }
 

@@ -44,7 +44,7 @@ export class Scene {
   stack: unknown[] | undefined = undefined;
   /** Whether the step's value is a float that would pass for an int. */
   isFloat = false;
-  /** Whether the step has looked into an array or at a record's keys, which no note repeats. */
+  /** Whether the step has met an array, a date or a record's keys, which no note repeats. */
   hasLooked = false;
   /** Whether the step has read anything that rows differ in. */
   varies = false;

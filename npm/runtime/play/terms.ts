@@ -3,6 +3,7 @@ import { safe } from '../../marks.js';
 import { htmlQuote } from '../quote.js';
 import type { Key } from '../reads.js';
 import { running } from '../state.js';
+import { strftime } from './dates.js';
 import { Format } from './formats.js';
 
 /** As in crates/dtml/src/compile/terms.rs, which describes these. */
@@ -35,6 +36,7 @@ export enum Operation {
 
 export class Term {
   #format: Format | undefined = undefined;
+  #directives: string[] | undefined = undefined;
 
   constructor(
     readonly operation: Operation,
@@ -48,6 +50,12 @@ export class Term {
   fill(value: unknown): string | undefined {
     this.#format ??= new Format(this.key.text);
     return this.#format.fill(value);
+  }
+
+  /** Its text as the format of `date`. */
+  fillDate(date: Date): string | undefined {
+    this.#directives ??= this.key.text.split(/%(.?)/s);
+    return strftime(date, this.#directives);
   }
 }
 

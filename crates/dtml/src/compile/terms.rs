@@ -19,7 +19,7 @@ pub enum Effect {
     Truncate,
     /// Gives `Undefined` for a value that `null=` stands in for.
     UnlessNull,
-    /// Fills a C format with the value before it.
+    /// Fills a C format, or that of a date, with the value before it.
     Format,
     /// The same with a named format. Six instructions follow, for a name that is a function's.
     NamedFormat,

@@ -12,7 +12,7 @@ use crate::value::{Args, Function, List, Value, decimal};
 use crate::{builtins, ops};
 
 impl Machine {
-    #[inline(never)]
+    #[cfg_attr(tuned, inline(never))]
     pub(super) fn rare_step(
         &mut self,
         rt: &Rt,

@@ -37,10 +37,7 @@ pub(super) fn compile(c: &mut Compiler, format: &str, mode: u32, at: usize) -> P
     }
     if format.contains('%') {
         c.string(format);
-        // A host fills in one number. The format of a date mostly has more fields.
-        let is_numeric =
-            format.bytes().filter(|&byte| byte == b'%').count() == 1 || format.ends_with("%%");
-        c.native_with(is_numeric.then_some(Effect::Format), c_format, 2, 0);
+        c.native_with(Some(Effect::Format), c_format, 2, 0);
         return Ok(());
     }
     // Most formats call nothing, and are spared the cost of a task.
