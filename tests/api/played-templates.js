@@ -140,8 +140,8 @@ export function templates({ pick, below }) {
 }
 
 /** Rows, and the names outside them. */
-export function records({ pick, below }) {
-  const pool = pick(POOLS);
+export function records({ pick, below }, pools = POOLS) {
+  const pool = pick(pools);
   const item = () => pick([{ a: pick(pool) }, { a: 1, b: pick(pool) }, 'text', pick(pool)]);
   const list = () => Array.from({ length: below(4) }, pick([item, () => pick(pool)]));
   const inner = () => ({ a: pick(pool), _a: pick(pool), list: list(), o: { a: pick(pool) } });

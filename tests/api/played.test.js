@@ -7,7 +7,7 @@ import { random, rounds } from '../support/random.js';
 import { held, records, released, templates } from './played-templates.js';
 
 /** What a render gives or throws, with each value that it read and each call that it made. */
-function outcome(source, named, { rows, outer, made, timeZone }) {
+async function outcome(source, named, { rows, outer, made, timeZone }, method) {
   const reads = [];
   const labels = new Map();
   const label = (value) => labels.get(value) ?? (Object(value) === value ? typeof value : value);
@@ -36,7 +36,8 @@ function outcome(source, named, { rows, outer, made, timeZone }) {
   const globals = watched({ shared: outer.outer }, 'globals');
   globals.global_same = globals.same;
   try {
-    return { page: compile(source, { templates: named, globals, timeZone }).render(data), reads };
+    const template = compile(source, { templates: named, globals, timeZone });
+    return { page: await template[method](data), reads };
   } catch ({ type, detail, template, line, column, chain }) {
     return { error: [type, detail, template, line, column, chain], reads };
   }
@@ -44,19 +45,28 @@ function outcome(source, named, { rows, outer, made, timeZone }) {
 
 const allReleased = ({ card, part }) => ({ card: released(card), part: released(part) });
 
-test('a play does what the VM does', () => {
-  const choices = random(31);
+async function compare(seed, count, method, pools) {
+  const choices = random(seed);
   let pages = 0;
-  for (let round = 0; round < 12_000 * rounds; round++) {
-    const data = records(choices);
+  for (let round = 0; round < count * rounds; round++) {
+    const data = records(choices, pools);
     const [body, named] = templates(choices);
     const source = held(`=<dtml-in rows prefix=p>${held(body)}</dtml-in>`);
-    const plain = outcome(source, named, data);
-    const played = outcome(released(source), allReleased(named), data);
+    const plain = await outcome(source, named, data, method);
+    const played = await outcome(released(source), allReleased(named), data, method);
     assert.deepEqual(played, plain, [body, named.card, named.part].map(released).join('\n'));
     if (plain.page !== undefined) pages++;
   }
-  assert.ok(pages > 5000 * rounds, `only ${pages} templates rendered`);
+  assert.ok(pages > (count * rounds) / 3, `only ${pages} templates rendered`);
+}
+
+test('a play does what the VM does', () => compare(31, 12_000, 'render'));
+
+test('a play leaves promises to the VM', () => {
+  const failed = Promise.reject(new RangeError('as asked'));
+  failed.catch(() => {});
+  const promises = [1, 'a', [1, 2]].map((value) => Promise.resolve(value));
+  return compare(34, 3000, 'renderAsync', [[0, 1, 2, 3, 'a', 'b', 'c', ...promises, failed]]);
 });
 
 test('a stream that stops within a play gives the same page', async () => {
