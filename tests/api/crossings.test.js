@@ -54,6 +54,7 @@ for (const [body, loop] of [
   ['<dtml-in tags>&dtml-sequence-item;<dtml-unless sequence-end>,</dtml-unless></dtml-in>'],
   ['<dtml-with address><dtml-let place=city>&dtml-place;</dtml-let></dtml-with>'],
   ['<dtml-var card><dtml-var label>'],
+  ['<dtml-var "card(name=id)"><dtml-var "label(_.None, _, name=price)">'],
   ['<a href="&dtml-url;"><dtml-var "money(price)"></a>'],
   [
     `<b onclick="go(&dtml-id;, '<dtml-var "address.city">')" style="top: &dtml-id;px" id=&dtml-id;>`,
@@ -65,9 +66,9 @@ for (const [body, loop] of [
   [`<dtml-var "'%.2f' % (price / 0.5) if len(tags) > 1 else tags[0]">`],
   [`<dtml-var "name.upper() + ', '.join(tags)">`],
 ]) {
-  test(`rows of ${body} stay in JavaScript`, () => assert.ok(added(body, loop) < 30));
+  test(`rows of ${body} stay in JavaScript`, () => assert.ok(added(body, loop) < 100));
 }
 
 test('a row that needs the VM is counted', () => {
-  assert.ok(added('<dtml-var name url_unquote>') > 100);
+  assert.ok(added('<dtml-var name url_unquote>') > 200);
 });

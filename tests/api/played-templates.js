@@ -108,6 +108,7 @@ export function templates({ pick, below }) {
     const distinct = new Map(options.map((option) => [option.split('=')[0], option]));
     return `<dtml-var ${subject()} ${[...distinct.values()].join(' ')}>`;
   };
+  const keywords = () => pick(['', `t=${expression(1)}`, `a=${leaf()}, made=${leaf()}`]);
   const block = (depth) => {
     const inner = () => body(depth - 1);
     const list = pick(['list', 'list', 'list mapping', '"list"', '"o.list"', 'rows', 'a', 'made']);
@@ -129,14 +130,19 @@ export function templates({ pick, below }) {
   const part = (depth) =>
     pick([
       () => pick(['|', '<dtml-var card>', '<dtml-var part>', '<dtml-if absent>!</dtml-if>']),
+      () =>
+        `<dtml-var "${pick(['card', 'part'])}(${pick(['', 'None, _, ', '_.None, _, ', 'o, _, '])}${keywords()})">`,
       () => pick(PLACES).replaceAll('@', () => pick([insertion, () => `&dtml-${name()};`])()),
       () => pick([',', '']) + insertion(),
       () => pick([',', '']) + insertion(),
       ...(depth > 0 ? [block, block, block] : []),
     ])(depth);
   const body = (depth) => Array.from({ length: below(2) + 1 }, () => part(depth)).join('');
-  const card = body(below(2) + 1).replaceAll('<dtml-var card>', '<dtml-var part>');
-  return [body(2), { card, part: body(below(2)).replace(/<dtml-var (card|part)>/g, '') }];
+  const card = body(below(2) + 1).replaceAll('card', 'part');
+  return [
+    body(2),
+    { card, part: body(below(2)).replace(/<dtml-var (card|part|"(card|part)[^"]*")>/g, '') },
+  ];
 }
 
 /** Rows, and the names outside them. */

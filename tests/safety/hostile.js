@@ -145,6 +145,9 @@ const DTML = {
   'played modifiers': played('<dtml-var marks url_quote size=0 etc="">'),
   'played breaks': played('<dtml-var lines newline_to_br>'),
   'played dates': played(`<dtml-var day fmt="${'%H'.repeat(100)}" size=0 etc="">`),
+  'played templates with keywords': played(
+    `<dtml-var "empty(${[...'abcdefghijklmnopqrstuvwxyz'].map((name) => `${name}=1`)})">`,
+  ),
   'played amounts': played('<dtml-var digits thousands_commas size=0 etc="">'),
   'played formats': played(test("(_['sequence-odd'] and '%d' or '%.1f') % 1")),
   'played keys': played(test('byText[greek + greek]')),
@@ -244,7 +247,11 @@ const FAN = `<dtml-if "n < 12"><dtml-let n="n + 1">${'<dtml-var fan>'.repeat(9)}
 const run = (syntax, sources) =>
   Object.entries(sources).map(([name, source]) => [
     `${syntax}: ${name}`,
-    () => [source, data(), { syntax, templates: { self: source, open: '<script>f(', fan: FAN } }],
+    () => [
+      source,
+      data(),
+      { syntax, templates: { self: source, open: '<script>f(', fan: FAN, empty: '' } },
+    ],
   ]);
 
 /** Each of these ends in a LimitError. */

@@ -55,7 +55,8 @@ pub struct Played {
     pub opened: Vec<Opened>,
 }
 
-/// A scope or a template that a host opened at `step`, with that step's value.
+/// A scope or a template that a host opened at `step`, with that step's value. Past the last
+/// step it is a keyword argument of the template before it, whose name is the `item`.
 #[derive(Default)]
 pub struct Opened {
     pub step: usize,

@@ -51,7 +51,8 @@ function bound(fn: Builtin, self: string): Callee {
 
 const LEN = bound(len, '');
 
-export const builtin = (name: string): Callee | undefined => (name === 'len' ? LEN : undefined);
+export const builtin = (name: string): Callee | null | undefined =>
+  name === 'len' ? LEN : name === 'None' ? null : undefined;
 
 export function method(text: string, name: string): Callee | undefined {
   const fn = METHODS.get(name);

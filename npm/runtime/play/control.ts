@@ -1,14 +1,11 @@
-// The steps that print no value: conditions, loops, scopes, and the templates that a play enters.
-import { hasBrand, RENDERS_AS, TEMPLATE } from '../../brands.js';
-import type { Template } from '../../template.js';
 import { AS_KEY } from '../reads.js';
-import { running } from '../state.js';
 import { recordFlags } from '../values.js';
 import { truth } from './operators.js';
 import { isPlain } from './plain.js';
 import type { Scene } from './scene.js';
 import { HAS_MEMBERS, IS_FIRST, IS_LOOP, Scope } from './scopes.js';
 import { Action, type Step, TAKES_TEMPLATE } from './steps.js';
+import { enter, leave } from './templates.js';
 
 // In place of the next step: this one has jumped out of its run, or is the module's to do.
 export const LEFT = -1;
@@ -41,16 +38,14 @@ export function control(step: Step, at: number, value: unknown, scene: Scene): n
     case Action.Nothing:
       return at + 1;
     case Action.Stop:
-      return scene.call && at + 1 === scene.steps.length
-        ? scene.leaveTemplate(scene.call)
-        : STOPPED;
+      return scene.call && at + 1 === scene.steps.length ? leave(scene.call, scene) : STOPPED;
     case Action.Open:
     case Action.With:
     case Action.Bind:
       if (step.action === Action.Open && isEmptyList(value)) return step.operand;
       return scene.canOpen() && open(step, at, value, scene) ? at + 1 : STOPPED;
     default:
-      return step.flags & TAKES_TEMPLATE ? enter(value, at, scene) : STOPPED;
+      return step.flags & TAKES_TEMPLATE && enter(step, at, value, scene) ? 0 : STOPPED;
   }
 }
 
@@ -79,20 +74,4 @@ function open(step: Step, at: number, value: unknown, scene: Scene): boolean {
   }
   scene.open(scope);
   return true;
-}
-
-/** The steps of `value`, if it is a template that brings nothing to the namespace. */
-function stepsOf(value: unknown): Step[] | undefined {
-  if (typeof value !== 'object' || value === null) return undefined;
-  if (!hasBrand(value, TEMPLATE) || RENDERS_AS in value) return undefined;
-  const { unit, defaults, client } = (value as Template).binding;
-  return defaults || client ? undefined : running.stepsOf(unit);
-}
-
-/** Enters the template that the step at `at` inserts. Gives the next step. */
-function enter(value: unknown, at: number, scene: Scene): number {
-  const steps = value === scene.template ? scene.templateSteps : stepsOf(value);
-  if (!steps || !scene.canCall()) return STOPPED;
-  scene.enterTemplate(value as object, at, steps);
-  return 0;
 }

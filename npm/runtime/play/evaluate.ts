@@ -9,6 +9,7 @@ import { ABSENT, admit, lookUp, member } from './names.js';
 import { calculate, compare, DIVIDE, item, MODULO, truth } from './operators.js';
 import { isShort, str } from './plain.js';
 import type { Scene } from './scene.js';
+import { scopesFor, stepsOf } from './templates.js';
 import { Operation, type Term } from './terms.js';
 
 /** As in crates/dtml/src/compile/terms.rs. */
@@ -106,9 +107,8 @@ export function evaluate(terms: readonly Term[], scene: Scene): unknown {
       case Operation.Call: {
         stack[depth] = value;
         depth -= number;
-        const callee = stack[depth];
-        if (typeof callee !== 'function') return undefined;
-        value = admit(callee(stack.slice(depth + 1, depth + 1 + number), scene), scene);
+        const hasFloat = (floats & ((1 << number) - 1)) !== 0;
+        value = call(terms, at, stack.slice(depth, depth + number + 1), hasFloat, scene);
         floats >>= number;
         break;
       }
@@ -149,6 +149,24 @@ function termOf(text: string, terms: readonly Term[]): Term | undefined {
   for (const term of terms)
     if (term.operation === Operation.Text && term.constant === text) return term;
   return undefined;
+}
+
+/** Calls the first of `values` with the others. A template is the result, for its step to enter. */
+function call(
+  terms: readonly Term[],
+  at: number,
+  values: unknown[],
+  hasFloat: boolean,
+  scene: Scene,
+): unknown {
+  const callee = values.shift();
+  const names = terms[at].constant as string[];
+  if (typeof callee === 'function') {
+    return names.length === 0 ? admit(callee(values, scene), scene) : undefined;
+  }
+  if (hasFloat || at + 1 < terms.length || !stepsOf(callee, scene)) return undefined;
+  scene.passed = scopesFor(values, names, scene);
+  return scene.passed && callee;
 }
 
 function subscript(holder: unknown, index: unknown, terms: readonly Term[], scene: Scene): unknown {

@@ -14,6 +14,7 @@ import { print, printPlain } from './print.js';
 import { Scene } from './scene.js';
 import { HAS_MEMBERS, readScopes, type Scope } from './scopes.js';
 import { Action } from './steps.js';
+import { ARGUMENT } from './templates.js';
 
 const HEADER = 6;
 
@@ -69,8 +70,10 @@ function pushOpened(scene: Scene): number {
       stack.push(0, call.template, call.step);
       call = call.outer;
     } else if (scope.step >= 0) {
-      if (scope.list) stack.push(scope.item, scope.index);
-      stack.push(scope.end, scope.value, scope.step);
+      // The module takes a loop's item and index, or an argument's name, if there is an end.
+      const isArgument = scope.step === ARGUMENT;
+      if (isArgument || scope.list) stack.push(isArgument ? scope.name : scope.item, scope.index);
+      stack.push(isArgument ? 1 : scope.end, scope.value, scope.step);
       scope = scope.outer as Scope;
     } else {
       return count;

@@ -8,6 +8,7 @@ import { isDate, local } from './dates.js';
 import { isPlain } from './plain.js';
 import type { Scene } from './scene.js';
 import { HAS_MEMBERS, IS_LOOP, OPAQUE, type Scope } from './scopes.js';
+import { stepsOf } from './templates.js';
 import { Operation, type Term } from './terms.js';
 
 /** The value of a name that the namespace certainly lacks. */
@@ -128,7 +129,8 @@ export function admit(value: unknown, scene: Scene): unknown {
     scene.work += 40;
     return local(value);
   }
-  return isPlain(value) || hasBrand(Object(value), SAFE) ? value : undefined;
+  const isInert = isPlain(value) || stepsOf(value, scene) || hasBrand(Object(value), SAFE);
+  return isInert ? value : undefined;
 }
 
 /** `holder.name`, or with `AS_KEY` `holder['name']`. */

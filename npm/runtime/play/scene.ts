@@ -14,10 +14,11 @@ const LONGEST_KEPT = 96;
 
 /** A template that the play has entered at a step of its caller, with `scope` innermost. */
 export interface Call {
-  readonly template: object;
+  readonly template: unknown;
   readonly caller: Step[];
   readonly step: number;
   readonly scope: Scope;
+  readonly opened: number;
   readonly outer: Call | undefined;
 }
 
@@ -46,6 +47,8 @@ export class Scene {
   isFloat = false;
   /** Whether the step has met an array, a date or a record's keys, which no note repeats. */
   hasLooked = false;
+  /** If the step's value is a template that it calls: the namespace for that. */
+  passed: Scope | undefined = undefined;
   /** Whether the step has read anything that rows differ in. */
   varies = false;
   /** The last record that was looked at, and the last from outside the row, with their flags. */
@@ -72,7 +75,7 @@ export class Scene {
 
   begin(): void {
     this.#begun = this.played;
-    this.holder = undefined;
+    this.holder = this.passed = undefined;
     this.noted = 0;
     this.isFloat = this.hasLooked = this.varies = false;
   }
@@ -100,7 +103,7 @@ export class Scene {
   }
 
   canCall(): boolean {
-    return this.calls < Math.min(this.mostCalls, MOST_OPENED) && this.hasTime();
+    return this.calls < Math.min(this.mostCalls, MOST_OPENED) && this.canOpen() && this.hasTime();
   }
 
   open(scope: Scope): void {
@@ -111,22 +114,6 @@ export class Scene {
   close(): void {
     this.top = this.top.outer as Scope;
     this.opened--;
-  }
-
-  enterTemplate(template: object, step: number, steps: Step[]): void {
-    this.call = { template, caller: this.steps, step, scope: this.top, outer: this.call };
-    this.template = template;
-    this.steps = this.templateSteps = steps;
-    this.calls++;
-    this.work += 4;
-  }
-
-  /** Gives the step after the call. */
-  leaveTemplate({ caller, step, outer }: Call): number {
-    this.call = outer;
-    this.steps = caller;
-    this.calls--;
-    return step + 1;
   }
 
   /** `recordFlags`, of a value that the present step has read. */

@@ -5,6 +5,7 @@ import type { Key } from '../reads.js';
 import { running } from '../state.js';
 import { strftime } from './dates.js';
 import { Format } from './formats.js';
+import { NAMESPACE } from './templates.js';
 
 /** As in crates/dtml/src/compile/terms.rs, which describes these. */
 export enum Operation {
@@ -21,6 +22,7 @@ export enum Operation {
   Float,
   Bool,
   None,
+  Namespace,
   Item,
   Call,
   Not,
@@ -63,9 +65,14 @@ export class Term {
 export function readTerm(numbers: Int32Array, at: number): Term {
   const operation: Operation = numbers[at];
   const number = numbers[at + 1];
-  const key = operation <= Operation.Markup ? running.keys[numbers[at + 2]] : undefined;
+  const key =
+    operation <= Operation.Markup || operation === Operation.Call
+      ? running.keys[numbers[at + 2]]
+      : undefined;
   let constant: unknown = key ? key.text : number;
   if (operation === Operation.None) constant = null;
+  else if (operation === Operation.Namespace) constant = NAMESPACE;
+  else if (operation === Operation.Call) constant = key?.text.split(' ').slice(1);
   else if (operation === Operation.Bool) constant = number !== 0;
   else if (operation === Operation.Float) {
     constant = new DataView(numbers.buffer).getFloat64((at + 1) * 4, true);

@@ -59,7 +59,7 @@ pub struct Step {
     /// Where its terms end among those of the run.
     pub terms_end: usize,
     pub action: Action,
-    /// Where it may jump to; for `Leave`, the number of scopes.
+    /// Where it may jump to; the instruction that inserts; or for `Leave`, the number of scopes.
     pub operand: u32,
     /// `MAPPING`, `MARKUP` and `TEMPLATE`.
     pub flags: u32,
@@ -73,7 +73,7 @@ impl Step {
     pub const MAPPING: u32 = 1;
     /// It inserts markup as it is.
     const MARKUP: u32 = 2;
-    /// A template that its only term finds may write to the output itself.
+    /// A template that it names or calls may write to the output itself.
     const TEMPLATE: u32 = 4;
 
     pub fn jumps(&self) -> bool {
@@ -140,10 +140,11 @@ fn read_action(program: &Program, step: &mut Step, terms: &mut Vec<Term>) -> Opt
         [Op::Emit(insertion, escaper), next, ..] => {
             if insertion != Insertion::Quoted && escaper.passes_markup() {
                 let by_name = last == at + 1 && matches!(program.ops[at], Op::Lookup(..));
-                let is_direct = by_name && program.open_context(last).is_none();
+                let is_called = matches!(program.ops[last - 1], Op::Call { .. });
+                let is_direct = (by_name || is_called) && program.open_context(last).is_none();
                 step.flags = Step::MARKUP | (u32::from(is_direct) * Step::TEMPLATE);
             }
-            (insertion_action(escaper, matches!(next, Op::Text(_)))?, 0, 1)
+            (insertion_action(escaper, matches!(next, Op::Text(_)))?, last as u32, 1)
         }
         [Op::JumpIf(when, target), ..] if target as usize > last => {
             (if when { Action::JumpIf } else { Action::JumpUnless }, target, 1)

@@ -1,5 +1,6 @@
 //! Finds the expressions that a host can work out by itself, as long as their values are plain.
 
+use alloc::string::String;
 use alloc::vec::Vec;
 
 use super::{IfMissing, NameId, Op, Program};
@@ -52,8 +53,9 @@ pub enum Operation {
     Float,
     Bool,
     None,
+    Namespace,
     Item,
-    /// The number counts the arguments.
+    /// The number counts the arguments. The text has a space and a name for each keyword.
     Call,
     Not,
     /// The number is the operator's.
@@ -106,6 +108,7 @@ fn constant<'p>(program: &'p Program, id: u32, after: &[Op]) -> Option<(Parts<'p
             let Value::Str(key) = &program.constants[key as usize] else { return None };
             return Some(((Operation::Lookup, field(&Name::new(key.clone()))?, Some(key)), 2));
         }
+        (Value::Namespace, _) => (Operation::Namespace, 0, None),
         (Value::None, _) => (Operation::None, 0, None),
         (&Value::Bool(flag), _) => (Operation::Bool, flag.into(), None),
         (&Value::Int(n), _) if i32::try_from(n).is_ok() => (Operation::Int, n, None),
@@ -138,6 +141,7 @@ pub(super) fn read(program: &Program, mut at: usize, terms: &mut Vec<Term>) -> O
         let after_none = count > 0 && terms[first + count - 1].operation == Operation::None;
         let plain = |operation, number: u32| (operation, number.into(), None);
         at += 1;
+        let keywords;
         let after = &program.ops[at..];
         let ((operation, number, text), taken, given) = match program.ops[at - 1] {
             Op::Lookup(id, IfMissing::Raise) => (name(program, Operation::Lookup, id)?, 0, 1),
@@ -156,7 +160,15 @@ pub(super) fn read(program: &Program, mut at: usize, terms: &mut Vec<Term>) -> O
                 ((Operation::Attribute, 0, Some(&program.names[id as usize].text)), 1, 1)
             }
             Op::Item => (plain(Operation::Item, 0), 2, 1),
-            Op::Call { argc, names: 0 } => (plain(Operation::Call, argc), argc + 1, 1),
+            Op::Call { argc, names } if argc as usize <= MOST_TERMS => {
+                let mut text = String::new();
+                for name in &program.keywords[names as usize] {
+                    text.push(' ');
+                    text.push_str(name);
+                }
+                keywords = Str::from(text);
+                ((Operation::Call, argc.into(), Some(&keywords)), argc + 1, 1)
+            }
             Op::Unary(UnaryOp::Not) => (plain(Operation::Not, 0), 1, 1),
             Op::Binary(op @ (Add | Sub | Mul | Div | Mod)) => {
                 (plain(Operation::Binary, op as u32), 2, 1)

@@ -41,7 +41,7 @@ impl Machine {
         }
         let mut run = run.clone();
         for opened in played.opened {
-            if let Some(inner) = self.adopt(&run.steps[opened.step], opened)? {
+            if let Some(inner) = self.adopt(&run, opened)? {
                 run = inner;
             }
         }
@@ -50,14 +50,18 @@ impl Machine {
         Ok(true)
     }
 
-    /// Opens what the host had opened at `step`. If that is a template, gives its run.
+    /// Opens what the host had opened. If that is a template, gives its run.
     #[inline(never)]
-    fn adopt(&mut self, step: &Step, opened: Opened) -> Result<Option<Rc<Run>>> {
+    fn adopt(&mut self, run: &Run, opened: Opened) -> Result<Option<Rc<Run>>> {
+        let Some(step) = run.steps.get(opened.step) else {
+            self.rt.push_scope(Scope::Binding(self.rt.text(&opened.item)?.clone(), opened.value));
+            return Ok(None);
+        };
         let scope = match (step.action, &step.name, &opened.value) {
             (Action::Open, ..) => Scope::Loop(Loop::adopt(step, opened)),
             (Action::Bind, Some(name), _) => Scope::Binding(name.clone(), opened.value),
             (.., Value::Template(template)) => {
-                self.pc = step.lookup as usize + 1;
+                self.pc = step.operand as usize;
                 self.enter_template(template, None, Ending::Written)?;
                 return Ok(template.program.only_run().cloned());
             }
