@@ -251,3 +251,12 @@ test('a played date shows what the calendar does', () => {
   const page = compile(source, { timeZone: 'UTC' }).render({ rows: dates.map((at) => ({ at })) });
   assert.equal(page, dates.map((date) => `${date.toISOString().slice(0, 19)} `).join(''));
 });
+
+test('a play calls no more functions than the steps allow', () => {
+  for (const source of ['<dtml-in rows>&dtml-f;</dtml-in>', '&dtml-f;'.repeat(500)]) {
+    let calls = 0;
+    const data = { rows: Array(500).fill({}), f: () => ++calls };
+    assert.throws(() => compile(source, { limits: { steps: 100 } }).render(data), /limits\.steps/);
+    assert.ok(calls <= 20, `${calls} calls`);
+  }
+});

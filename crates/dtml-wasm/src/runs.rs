@@ -22,6 +22,8 @@ static SPARE: Global<Vec<i32>> = Global::new();
 
 /// How many numbers come before the scopes in a cue, and hold the outcome afterwards.
 const HEADER: usize = 6;
+/// So that limits and streams are looked after, one play does only so much.
+const MOST_STEPS: u64 = 4096;
 
 pub fn optional_key(text: Option<&Str>) -> i32 {
     text.map_or(-1, key)
@@ -85,6 +87,7 @@ impl JsHost {
         numbers[2] = rt.options.classic.into();
         numbers[3] = cue.calls.min(1 << 16) as i32;
         numbers[4] = slot.index as i32;
+        numbers[5] = cue.steps.min(MOST_STEPS) as i32;
         let (run, room) = (index(cue.run), cue.room.min(1 << 24) as i32);
         let address = numbers.as_mut_ptr() as i32;
         let chars = js::play(self.unwritten.before(), run, cue.from as i32, room, address) as usize;

@@ -39,6 +39,8 @@ pub struct Cue<'a> {
     pub room: usize,
     /// How many templates may still be inserted inside each other.
     pub calls: usize,
+    /// The steps that the render has left.
+    pub steps: u64,
 }
 
 /// How far a host got with a run.

@@ -70,7 +70,7 @@ export function found(fn: unknown, scene: Scene): Callee | undefined {
   if (!holder || render.hasLent || hasBrand(fn as object, WITH_NAMESPACE)) return undefined;
   return (args) => {
     // The function might change what the module would have to look at again.
-    if (scene.hasLooked || !args.every(isPlain)) return undefined;
+    if (scene.hasLooked || !scene.hasTime() || !args.every(isPlain)) return undefined;
     const reads = scene.reads as unknown[];
     scene.work += 8 + args.length;
     scene.varies = true;

@@ -23,7 +23,8 @@ const HEADER = 6;
  * gives the number of those.
  *
  * The numbers at `address` are: how many there are; whether the scopes are all of the namespace;
- * `classic`; how many templates may be opened; a free slot; one unused; and then the scopes.
+ * `classic`; how many templates may be opened; a free slot; about how many steps to stop after; and
+ * then the scopes.
  *
  * They become: the step at which it stopped; whether that has jumped out of the run; the steps to
  * charge; how many items the module's innermost loop moved on; the code of the last, which is in the
@@ -41,7 +42,15 @@ export function play(
   const base = readScopes(cue, start + HEADER, start + cue[start]);
   const isWhole = cue[start + 1] !== 0;
   const isClassic = cue[start + 2] !== 0;
-  const scene = new Scene(running.runs[run], from, base, isWhole, isClassic, cue[start + 3]);
+  const scene = new Scene(
+    running.runs[run],
+    from,
+    base,
+    isWhole,
+    isClassic,
+    cue[start + 3],
+    cue[start + 5],
+  );
   const slot = cue[start + 4];
 
   const lead = before < 0 ? '' : running.keys[before].text;

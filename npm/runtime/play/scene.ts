@@ -7,8 +7,6 @@ import { IS_LOOP, type Scope } from './scopes.js';
 import type { Step } from './steps.js';
 import type { Term } from './terms.js';
 
-/** So that limits and streams are looked after, one call does only so much. */
-const MOST_STEPS = 4096;
 const MOST_OPENED = 16;
 const LONGEST_KEPT = 96;
 
@@ -71,6 +69,7 @@ export class Scene {
     readonly isWhole: boolean,
     readonly isClassic: boolean,
     readonly mostCalls: number,
+    readonly mostSteps: number,
   ) {}
 
   begin(): void {
@@ -90,7 +89,7 @@ export class Scene {
   }
 
   hasTime(): boolean {
-    return this.played + this.work + this.growth < MOST_STEPS;
+    return this.played + this.work + this.growth < this.mostSteps;
   }
 
   /** Charges a step for every `2 ** shift` characters, if `value` is a string. */

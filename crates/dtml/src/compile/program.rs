@@ -92,6 +92,11 @@ impl Program {
     /// About how many bytes the program takes, for caches.
     pub fn weight(&self) -> usize {
         let strings = self.literals.len() + self.constants.len() + self.names.len();
-        512 + self.source.len() * 2 + self.ops.len() * (size_of::<Op>() + 24) + strings * 80
+        // A host keeps a copy of the steps that it plays.
+        let steps: usize = self.runs.iter().map(|run| run.steps.len() + run.terms.len()).sum();
+        512 + steps * 128
+            + self.source.len() * 2
+            + self.ops.len() * (size_of::<Op>() + 24)
+            + strings * 80
     }
 }

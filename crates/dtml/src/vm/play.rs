@@ -20,7 +20,8 @@ impl Rt {
             return Ok(None);
         }
         let calls = self.options.limits.depth.saturating_sub(self.depth.get());
-        self.host.play(self, &Cue { run, from, scopes: &scopes, room, calls })
+        let steps = self.steps.get();
+        self.host.play(self, &Cue { run, from, scopes: &scopes, room, calls, steps })
     }
 }
 
