@@ -9,7 +9,7 @@ import { render, running, stack } from '../state.js';
 import { describe, describeThrown, keep, recordCode } from '../values.js';
 import { close, control, LEFT, STOPPED } from './control.js';
 import { evaluate } from './evaluate.js';
-import { complete, findInnermost } from './names.js';
+import { complete, findInnermost, follow } from './names.js';
 import { print, printPlain } from './print.js';
 import { Scene } from './scene.js';
 import { HAS_MEMBERS, readScopes, type Scope } from './scopes.js';
@@ -117,6 +117,8 @@ function perform(scene: Scene, lead: string, room: number): string {
         value = findInnermost(only, scene.top);
         if (action <= Action.Quote) piece = printPlain(action, value, scene);
         if (piece === undefined) value = complete(only, value, scene);
+      } else if (step.isPath) {
+        value = follow(step.terms, scene);
       } else {
         value = step.terms.length === 0 || evaluate(step.terms, scene);
       }

@@ -42,10 +42,11 @@ function find(term: Term, hasTried: boolean, scene: Scene): unknown {
       scene.note(undefined);
       scene.work++;
     }
-    if (prefix !== '' && name.startsWith(prefix) && name[prefix.length] === '_') {
+    if (prefix.length > 0 && name.startsWith(prefix) && name[prefix.length] === '_') {
       return varying(scope.prefixed(name), scene);
     }
-    if (scope.name === name) return varying(scope.value, scene);
+    if (scope.name?.length === name.length && scope.name === name)
+      return varying(scope.value, scene);
     if (flags & IS_LOOP) isInRow = false;
   }
   if (!scene.isWhole) return undefined;
@@ -87,6 +88,20 @@ export function lookUp(term: Term, scene: Scene): unknown {
   const value = find(term, false, scene);
   const isOdd = typeof value === 'function' || value === ABSENT;
   return isOdd ? resolve(term, value, scene) : admit(value, scene);
+}
+
+/** The value of `a.b.c`, the commonest expression, which needs no stack. */
+export function follow(terms: readonly Term[], scene: Scene): unknown {
+  scene.begin();
+  scene.work += terms.length;
+  let value = find(terms[0], false, scene);
+  for (let at = 1; at < terms.length; at++) {
+    scene.note(value);
+    const flags = scene.flagsOf(value);
+    if (flags < 0) return undefined;
+    value = scene.read(value as object, terms[at].key, flags);
+  }
+  return value;
 }
 
 const NO_ARGUMENTS: never[] = [];

@@ -27,12 +27,17 @@ export enum Action {
 export const TAKES_MARKUP = 2;
 export const TAKES_TEMPLATE = 4;
 
+const isPartOfPath = ({ operation }: Term, at: number) =>
+  operation === (at === 0 ? Operation.Load : Operation.Attribute);
+
 /** A step holds its own strings, so it outlasts the program, which may be dropped in mid-play. */
 export class Step {
   /** A string that it is likely to insert again in this play, after which literal, and the two. */
   seen = '';
   seenAfter: Literal | undefined = undefined;
   written = '';
+  /** Whether its terms are a name and attributes. */
+  readonly isPath: boolean;
 
   constructor(
     readonly literal: Literal,
@@ -46,7 +51,9 @@ export class Step {
     /** Its term, if it has just one and that is a name. Otherwise `terms` has them. */
     readonly only: Term | undefined,
     readonly terms: readonly Term[],
-  ) {}
+  ) {
+    this.isPath = terms.length > 1 && terms.every(isPartOfPath);
+  }
 
   remember(value: string, literal: Literal | undefined, written: string): void {
     this.seen = value;
