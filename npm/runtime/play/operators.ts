@@ -21,7 +21,7 @@ export function truth(value: unknown, scene: Scene): boolean | undefined {
   if (value === null) return false;
   scene.hasLooked = true;
   if (Array.isArray(value)) return value.length > 0;
-  scene.work += 6;
+  scene.work += 10;
   return recordFlags(value) < 0 ? undefined : !isEmpty(value as object);
 }
 

@@ -236,6 +236,7 @@ impl Js {
 /// Appends `text` for a string, regular expression or comment, or, in code, text that is JSON.
 ///
 /// Only `\uXXXX` is used, which means the same in all of them and in JSON.
+#[cfg_attr(tuned, optimize(speed))]
 pub(super) fn escape(out: &mut String, text: &str, escaper: Escaper) {
     let code = escaper.kind == Kind::JsCode;
     let guard = escaper.has(flag::GUARD);
