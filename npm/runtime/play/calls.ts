@@ -4,7 +4,7 @@ import { newEra } from '../reads.js';
 import { itemAt } from '../sandbox.js';
 import { render } from '../state.js';
 import { capitalize } from './formats.js';
-import { isNarrow, isPlain, isShort, LONGEST_STRING } from './plain.js';
+import { isNarrow, isPlainValue, isShort, LONGEST_STRING } from './plain.js';
 import type { Scene } from './scene.js';
 
 const LONGEST_LIST = 256;
@@ -70,7 +70,7 @@ export function found(fn: unknown, scene: Scene): Callee | undefined {
   if (!holder || render.hasLent || hasBrand(fn as object, WITH_NAMESPACE)) return undefined;
   return (args) => {
     // The function might change what the module would have to look at again.
-    if (scene.hasLooked || !scene.hasTime() || !args.every(isPlain)) return undefined;
+    if (scene.hasLooked || !scene.hasTime() || !args.every(isPlainValue)) return undefined;
     const reads = scene.reads as unknown[];
     scene.work += 8 + args.length;
     scene.varies = true;

@@ -1,7 +1,8 @@
+// The steps that print no value: conditions, loops and scopes.
 import { AS_KEY } from '../reads.js';
 import { recordFlags } from '../values.js';
 import { truth } from './operators.js';
-import { isPlain } from './plain.js';
+import { isPlainValue } from './plain.js';
 import type { Scene } from './scene.js';
 import { HAS_MEMBERS, IS_FIRST, IS_LOOP, Scope } from './scopes.js';
 import { Action, type Step, TAKES_TEMPLATE } from './steps.js';
@@ -69,7 +70,7 @@ function open(step: Step, at: number, value: unknown, scene: Scene): boolean {
     if (flags < 0) return false;
     scope.flags |= HAS_MEMBERS | flags;
     scope.item = value;
-  } else if (scene.isFloat || !isPlain(value)) {
+  } else if (scene.isFloat || !isPlainValue(value)) {
     return false;
   }
   scene.open(scope);

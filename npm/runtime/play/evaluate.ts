@@ -128,9 +128,12 @@ export function evaluate(terms: readonly Term[], scene: Scene): unknown {
       case Operation.KeepIfDefined: {
         const jumps = isTaken(operation, value, scene);
         if (jumps === undefined) return undefined;
-        if (jumps) at = number - 1;
-        else value = stack[--depth];
-        if (!jumps) floats >>= 1;
+        if (jumps) {
+          at = number - 1;
+        } else {
+          value = stack[--depth];
+          floats >>= 1;
+        }
         continue;
       }
       default:

@@ -71,14 +71,25 @@ const urlQuote = (text: string) => encodeURIComponent(text).replace(/[!'()*]/g, 
 export const capitalize = (text: string): string | undefined =>
   text.charCodeAt(0) < 128 ? text[0].toUpperCase() + text.toLowerCase().slice(1) : undefined;
 
-/** By its bit in crates/dtml/src/tags/var/modifiers.rs. */
+/** As in crates/dtml/src/tags/var/modifiers.rs. */
+enum Modifier {
+  UrlQuote = 1 << 1,
+  UrlQuotePlus = 1 << 2,
+  NewlineToBr = 1 << 5,
+  Lower = 1 << 6,
+  Upper = 1 << 7,
+  Capitalize = 1 << 8,
+  Spacify = 1 << 9,
+  AllButHtmlQuote = 0xffe,
+}
+
 function modifyOnce(text: string, bit: number): string | undefined {
-  if (bit === 2) return urlQuote(text).replaceAll('%2F', '/');
-  if (bit === 4) return urlQuote(text).replaceAll('%20', '+');
-  if (bit === 64) return text.toLowerCase();
-  if (bit === 128) return text.toUpperCase();
-  if (bit === 256) return capitalize(text);
-  return bit === 512 ? text.replaceAll('_', ' ') : grouped(text);
+  if (bit === Modifier.UrlQuote) return urlQuote(text).replaceAll('%2F', '/');
+  if (bit === Modifier.UrlQuotePlus) return urlQuote(text).replaceAll('%20', '+');
+  if (bit === Modifier.Lower) return text.toLowerCase();
+  if (bit === Modifier.Upper) return text.toUpperCase();
+  if (bit === Modifier.Capitalize) return capitalize(text);
+  return bit === Modifier.Spacify ? text.replaceAll('_', ' ') : grouped(text);
 }
 
 /** `newline_to_br`, which a play does only by itself and with escaping. */
@@ -89,9 +100,10 @@ function withBreaks(text: string, scene: Scene): SafeHtml {
 
 /** Applies the modifiers in `bits`, but for `html_quote`, which is left to the insertion. */
 export function modify(value: string | undefined, bits: number, scene: Scene): unknown {
-  if (bits & 32) return value === undefined ? undefined : withBreaks(value, scene);
+  if (bits & Modifier.NewlineToBr)
+    return value === undefined ? undefined : withBreaks(value, scene);
   let text = value;
-  for (let left = bits & 0xffe; left !== 0 && isShort(text); left &= left - 1) {
+  for (let left = bits & Modifier.AllButHtmlQuote; left !== 0 && isShort(text); left &= left - 1) {
     scene.spendOn(text, 1);
     text = modifyOnce(text, left & -left);
     scene.spendOn(text, 1);

@@ -5,7 +5,7 @@ import { render } from '../state.js';
 import { isMapping, templateOf } from '../values.js';
 import { builtin, found } from './calls.js';
 import { isDate, local } from './dates.js';
-import { isPlain } from './plain.js';
+import { isPlainValue } from './plain.js';
 import type { Scene } from './scene.js';
 import { HAS_MEMBERS, IS_LOOP, OPAQUE, type Scope } from './scopes.js';
 import { stepsOf } from './templates.js';
@@ -138,13 +138,16 @@ export function admit(value: unknown, scene: Scene): unknown {
   scene.note(value);
   if (typeof value === 'string' || typeof value === 'number') return value;
   if (scene.flagsOf(value) >= 0) return value;
-  if (Array.isArray(value) || isDate(value)) {
+  if (Array.isArray(value)) {
     scene.hasLooked = true;
-    if (!isDate(value)) return value;
+    return value;
+  }
+  if (isDate(value)) {
+    scene.hasLooked = true;
     scene.work += 40;
     return local(value);
   }
-  const isInert = isPlain(value) || stepsOf(value, scene) || hasBrand(Object(value), SAFE);
+  const isInert = isPlainValue(value) || stepsOf(value, scene) || hasBrand(Object(value), SAFE);
   return isInert ? value : undefined;
 }
 

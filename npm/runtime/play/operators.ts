@@ -1,7 +1,7 @@
 // Python's operators on plain values. Where JavaScript's result could differ, each gives `undefined`.
 import { isEmpty, itemAt } from '../sandbox.js';
 import { recordFlags } from '../values.js';
-import { isEveryday, isPlain, isShort } from './plain.js';
+import { isEveryday, isPlainValue, isShort } from './plain.js';
 import type { Scene } from './scene.js';
 
 // By their numbers in `BinOp` and `CmpOp`.
@@ -51,7 +51,7 @@ export function compare(operator: number, x: unknown, y: unknown): boolean | und
   } else if (operator >= LESS || !isScalar(y)) {
     return undefined;
   } else if (!isScalar(x)) {
-    if (y !== null || !isPlain(x)) return undefined;
+    if (y !== null || !isPlainValue(x)) return undefined;
   } else if (isNumeric(x) && isNumeric(y) && typeof x !== typeof y) {
     // In Python, `True == 1`.
     return undefined;

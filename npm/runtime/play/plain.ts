@@ -16,7 +16,7 @@ export const isEveryday = (value: unknown): value is number =>
   typeof value === 'number' && Math.abs(value) < 2 ** 53 && !Object.is(value, -0);
 
 /** Whether a value comes back from the module as it went in. */
-export function isPlain(value: unknown): boolean {
+export function isPlainValue(value: unknown): boolean {
   if (typeof value !== 'object') {
     return typeof value === 'string' || typeof value === 'boolean' || isEveryday(value);
   }

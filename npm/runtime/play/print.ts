@@ -7,8 +7,8 @@ import type { Scene } from './scene.js';
 import { Action, type Step, TAKES_MARKUP } from './steps.js';
 
 /**
- * What needs no more than quoting for `Link`, `Phrase`, `Word` and `Digits`. These may be stricter than the
- * escapers in crates/dtml/src/escape, which have the last word on anything else.
+ * What needs no more than quoting for `Link`, `Phrase`, `Word` and `Digits`. None may pass a text that
+ * its escaper in crates/dtml/src/escape would change further.
  */
 const HARMLESS = [
   /^(?:https?:|mailto:|tel:|[\w.-]*[/?#]|[^:]*$)/,

@@ -3,7 +3,7 @@ import { AS_KEY } from '../reads.js';
 import { itemAt } from '../sandbox.js';
 import { render, running } from '../state.js';
 import { recordFlags } from '../values.js';
-import { isPlain } from './plain.js';
+import { isPlainValue } from './plain.js';
 
 // The flags of a scope, after `AS_KEY` and `ORDINARY`, as in crates/dtml-wasm/src/scopes.rs.
 export const HAS_MEMBERS = 4;
@@ -45,7 +45,7 @@ export class Scope {
     const item = itemAt(list, index + 1);
     let flags = typeof item === 'string' ? 0 : recordFlags(item) | HAS_MEMBERS;
     if (flags < 0) {
-      if (!isPlain(item)) return false;
+      if (!isPlainValue(item)) return false;
       flags = item === null ? 0 : OPAQUE;
     }
     this.item = item;

@@ -1,3 +1,4 @@
+// JavaScript's copy of each run that the module has asked it to play.
 import { words } from '../memory.js';
 import { running } from '../state.js';
 import { Literal, NO_TEXT } from './literal.js';

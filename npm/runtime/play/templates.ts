@@ -2,7 +2,7 @@
 import { hasBrand, RENDERS_AS, TEMPLATE } from '../../brands.js';
 import type { Template } from '../../template.js';
 import { running } from '../state.js';
-import { isPlain } from './plain.js';
+import { isPlainValue } from './plain.js';
 import type { Call, Scene } from './scene.js';
 import { Scope } from './scopes.js';
 import type { Step } from './steps.js';
@@ -28,7 +28,7 @@ export function scopesFor(args: unknown[], names: string[], scene: Scene): Scope
   if (first > 0 && !(first === 2 && args[0] === null && args[1] === NAMESPACE)) return undefined;
   let scope = scene.top;
   for (let at = first; at < args.length; at++) {
-    if (!isPlain(args[at])) return undefined;
+    if (!isPlainValue(args[at])) return undefined;
     scope = new Scope(scope, 0, ARGUMENT, names[at - first], args[at]);
   }
   return scope;

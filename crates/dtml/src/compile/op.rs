@@ -154,6 +154,13 @@ pub enum Op {
 }
 
 impl Op {
+    /// Whether this inserts markup as it is, so that a template may write to the output itself.
+    #[inline]
+    pub fn passes_markup(&self) -> bool {
+        matches!(*self, Self::Emit(insertion, escaper)
+            if insertion != Insertion::Quoted && escaper.passes_markup())
+    }
+
     /// Where the instruction may jump to.
     pub fn target(&mut self) -> Option<&mut Target> {
         match self {

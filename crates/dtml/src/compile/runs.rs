@@ -9,7 +9,7 @@ use alloc::vec::Vec;
 use core::cell::OnceCell;
 
 use super::terms::{self, Effect, Term};
-use super::{Insertion, Op, Program, Syntax, Target};
+use super::{Op, Program, Syntax, Target};
 use crate::escape::{Escaper, Passed};
 use crate::value::{Slot, Str, Value};
 
@@ -137,8 +137,8 @@ fn read_action(program: &Program, step: &mut Step, terms: &mut Vec<Term>) -> Opt
         _ => terms::read(program, at, terms)?,
     };
     let (action, operand, length) = match program.ops[last..] {
-        [Op::Emit(insertion, escaper), next, ..] => {
-            if insertion != Insertion::Quoted && escaper.passes_markup() {
+        [emit @ Op::Emit(_, escaper), next, ..] => {
+            if emit.passes_markup() {
                 let by_name = last == at + 1 && matches!(program.ops[at], Op::Lookup(..));
                 let is_called = matches!(program.ops[last - 1], Op::Call { .. });
                 let is_direct = (by_name || is_called) && program.open_context(last).is_none();

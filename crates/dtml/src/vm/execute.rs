@@ -204,7 +204,24 @@ impl Machine {
                 return self.leave(value).map(|()| Next::Frame);
             }
             Op::End => return self.end().map(|()| Next::Frame),
-            _ => return self.rare_step(rt, op, program, locals),
+
+            Op::Hold
+            | Op::Capture
+            | Op::Release
+            | Op::Captured { .. }
+            | Op::Bury(_)
+            | Op::Remember(..)
+            | Op::Unary(_)
+            | Op::Unpack { .. }
+            | Op::CallSpread
+            | Op::Function(_)
+            | Op::Task { .. }
+            | Op::Iterate
+            | Op::Try { .. }
+            | Op::EndTry
+            | Op::RunFinally(_)
+            | Op::EndFinally(_)
+            | Op::Raise => return self.rare_step(rt, op, program, locals),
         }
         Ok(Next::Instruction)
     }
@@ -243,8 +260,7 @@ impl Machine {
                 self.pc += 1;
             }
             Inserted::Value(value) if value.is_callable() => {
-                let direct = matches!(program.ops[self.pc], Op::Emit(insertion, escaper)
-                    if insertion != Insertion::Quoted && escaper.passes_markup());
+                let direct = program.ops[self.pc].passes_markup();
                 return self.render(value, direct).map(|()| Next::Frame);
             }
             Inserted::Value(value) => self.stack.push(value),

@@ -78,6 +78,7 @@ impl Machine {
                 _ => {}
             },
             Op::Raise => return Err(exception(rt, self.pop())?),
+            // The loop does all others itself.
             _ => {}
         }
         Ok(Next::Instruction)
